@@ -1,0 +1,3 @@
+from agdmission.cli.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""A user's file becomes named shapes in latitude and longitude."""

@@ -1,0 +1,1 @@
+"""Follow missions and flight logs, and measure what they see."""

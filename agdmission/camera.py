@@ -1,0 +1,42 @@
+"""How much ground a photo holds: a disc under a camera that points straight down."""
+
+import math
+from dataclasses import dataclass
+
+from agdmission.errors import AgdError
+
+DEFAULT_FOV = (72.0, 56.0)
+
+
+@dataclass(frozen=True)
+class Camera:
+    name: str
+    description: str
+    fov: tuple[float, float]
+    """Horizontal and vertical field of view, in degrees."""
+
+
+# Pinhole figures from published sensor sizes and focal lengths; docs/cameras.md has the sources.
+CAMERAS = (
+    Camera("hadron-640r-visual", "FLIR Hadron 640R, visual", (68.1, 53.8)),
+    Camera("hadron-640r-thermal", "FLIR Hadron 640R or Boson 640, 13.6 mm, thermal", (31.5, 25.5)),
+    Camera("boson-320", "FLIR Boson 320 (ANAFI USA), thermal", (48.1, 39.3)),
+    Camera("vue-640-13mm", "FLIR Vue 640, 13 mm, thermal", (45.4, 37.0)),
+    Camera("wiris-security", "Workswell WIRIS Security, 35 mm, thermal", (22.0, 16.6)),
+    Camera("yuneec-e90", "Yuneec E90, visual", (77.5, 55.1)),
+    Camera("sony-a6000-16mm", "Sony a6000, 16 mm, visual", (72.6, 52.0)),
+    # Only the 81° is published. A 16:9 picture, its narrowest, gives the other figure.
+    Camera("siyi-a8-mini", "SIYI A8 mini, visual (vertical assumed from 16:9)", (81.0, 51.3)),
+)
+
+
+def find_camera(name: str) -> Camera:
+    for camera in CAMERAS:
+        if camera.name == name.strip().lower():
+            return camera
+    raise AgdError(f"There is no camera '{name}'. Choose one from `agdmission cameras`, or give --fov HxV.")
+
+
+def disc_radius(fov: tuple[float, float], height: float) -> float:
+    """The radius of the largest disc in a picture taken from `height`."""
+    return height * math.tan(math.radians(min(fov)) / 2)

@@ -1,0 +1,46 @@
+"""The `agdmission` command."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from agdmission.cli import console
+from agdmission.errors import AgdError
+
+# Plain help: drawing it with Rich would double the time that it takes.
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        libraries = ", ".join(f"{name} {version(name)}" for name in ("pulp", "highspy", "shapely", "pymavlink"))
+        console.say(f"agdmission {version('agdmission')} ({libraries})")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print versions.")] = False,
+) -> None:
+    """From a search area to a verified mission on a search-and-rescue drone."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks most of the world's letters
+    try:
+        app(prog_name="agdmission")
+    except AgdError as error:
+        console.tell(f"Error: {error}")
+        sys.exit(error.exit_code)

@@ -1,0 +1,57 @@
+"""Everything that reaches the terminal. Results go to standard output, and the rest to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from agdmission.text import printable
+
+
+def say(text: str) -> None:
+    print(printable(text, keep="\n"), flush=True)
+
+
+def tell(text: str) -> None:
+    print(printable(text, keep="\n"), file=sys.stderr, flush=True)
+
+
+def say_json(value: dict[str, Any]) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False), flush=True)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str, int, int], None]]:
+    """Yield a function of (stage, done, total), where a total of 0 is unknown.
+
+    A terminal gets a bar. A pipe or a log gets one line for each stage.
+    """
+    current = ""
+    if not sys.stderr.isatty():
+
+        def log(stage: str, done: int, total: int) -> None:
+            nonlocal current
+            if stage != current:
+                current = stage
+                tell(f"{stage}...")
+
+        yield log
+        return
+
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bars:
+
+        def draw(stage: str, done: int, total: int) -> None:
+            nonlocal current
+            if stage != current:
+                current = stage
+                for task in bars.task_ids:
+                    bars.remove_task(task)
+                bars.add_task(printable(stage), total=total or None)
+            bars.update(bars.task_ids[0], completed=done, total=total or None)
+
+        yield draw

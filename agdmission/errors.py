@@ -1,0 +1,7 @@
+"""The root of every error that a user can cause or cure."""
+
+
+class AgdError(Exception):
+    """A failure whose message names the cause and the cure. The command exits with `exit_code`."""
+
+    exit_code = 2

@@ -1,0 +1,1 @@
+"""Mission items, and the files that hold them."""

@@ -1,0 +1,70 @@
+"""A mission as an autopilot or a file holds it."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from agdmission.mission.record import Record
+from agdmission.position import LatLon
+from agdmission.settings import Autopilot
+
+
+class Command(IntEnum):
+    """The MAV_CMD numbers that this package acts on. An item may hold any other."""
+
+    WAYPOINT = 16
+    RETURN_TO_LAUNCH = 20
+    LAND = 21
+    TAKEOFF = 22
+    DO_JUMP = 177
+    DO_CHANGE_SPEED = 178
+    DO_DIGICAM_CONTROL = 203
+    DO_MOUNT_CONTROL = 205
+    DO_SET_CAM_TRIGG_DIST = 206
+    SET_CAMERA_MODE = 530
+    DO_GIMBAL_MANAGER_PITCHYAW = 1000
+    IMAGE_START_CAPTURE = 2000
+    IMAGE_STOP_CAPTURE = 2001
+    FENCE_RETURN_POINT = 5000
+    FENCE_INCLUSION_VERTEX = 5001
+    FENCE_EXCLUSION_VERTEX = 5002
+    FENCE_INCLUSION_CIRCLE = 5003
+    FENCE_EXCLUSION_CIRCLE = 5004
+    RALLY_POINT = 5100
+
+
+class Frame(IntEnum):
+    """MAV_FRAME numbers."""
+
+    ABOVE_SEA = 0
+    NO_POSITION = 2
+    ABOVE_HOME = 3
+    ABOVE_TERRAIN = 10
+
+
+QUADROTOR = 2  # MAV_TYPE
+
+
+@dataclass(frozen=True)
+class Item:
+    command: int
+    frame: int
+    params: tuple[float, ...]
+    """Seven values; the last three are latitude, longitude and height where it has a position. NaN is "default"."""
+    autocontinue: bool = True
+
+
+@dataclass(frozen=True)
+class Mission:
+    items: tuple[Item, ...]
+    """Without the home row that ArduPilot and .waypoints files put first."""
+    home: LatLon | None = None
+    home_amsl: float = 0.0
+    fence: tuple[Item, ...] = ()
+    rally: tuple[Item, ...] = ()
+    autopilot: Autopilot | None = None
+    vehicle_type: int | None = None
+    """The MAV_TYPE that it was made for."""
+    speed: float | None = None
+    """The speed that a plan states for its planner's estimates. It is not an item."""
+    record: Record | None = None
+    """What `build` made it from."""

@@ -1,0 +1,80 @@
+"""What a mission was built from. It is kept in the .plan so that later commands need no repeated options."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon, Polygon
+
+from agdmission.areas.model import SearchArea
+from agdmission.errors import AgdError
+from agdmission.settings import Settings
+
+KEY = "agdmission"
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Part:
+    """Which of a build's missions this is. Everything counts from 1."""
+
+    drone: int = 1
+    sortie: int = 1
+    number: int = 1
+    of: int = 1
+
+
+@dataclass(frozen=True)
+class Record:
+    area: SearchArea
+    settings: Settings
+    """As given. The speed that is really flown is in the items."""
+    searched: MultiPolygon = field(default_factory=MultiPolygon)
+    """Ground that was already seen or cleared, in degrees."""
+    launch_given: bool = False
+    """False where the planned home is only the first waypoint."""
+    part: Part = field(default_factory=Part)
+    build_id: str = ""
+    """The same in all missions of one build, and different for a build with other routes."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "version": VERSION,
+            "build": self.build_id,
+            "part": asdict(self.part),
+            "name": self.area.name,
+            "launchGiven": self.launch_given,
+            "settings": asdict(self.settings),
+            "area": _rings(self.area.ground),
+            "zones": _rings(self.area.zones),
+            "searched": _rings(self.searched),
+        }
+
+    @classmethod
+    def from_json(cls, data: Any) -> "Record":
+        try:
+            if data["version"] > VERSION:
+                raise AgdError("It was written by a newer agdmission. Upgrade to open it.")
+            settings = data["settings"] | {"fov": data["settings"]["fov"] and tuple(data["settings"]["fov"])}
+            area = SearchArea(_surface(data["area"]), _surface(data["zones"]), str(data["name"]))
+            if area.ground.is_empty:
+                raise ValueError("no area")
+            part = Part(**{name: int(value) for name, value in data["part"].items()})
+            searched = _surface(data["searched"])
+            return cls(area, Settings(**settings), searched, bool(data["launchGiven"]), part, str(data["build"]))
+        except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, shapely.GEOSException) as error:
+            raise AgdError(f"Its '{KEY}' entry, which holds the area and zones, is damaged. Build it again.") from error
+
+
+def _rings(surface: MultiPolygon) -> list[list[list[list[float]]]]:
+    """GeoJSON's MultiPolygon coordinates, to a tenth of a millimetre."""
+    return [
+        [shapely.get_coordinates(ring).round(9).tolist() for ring in shapely.get_rings(part)] for part in surface.geoms
+    ]
+
+
+def _surface(parts: list[list[list[list[float]]]]) -> MultiPolygon:
+    if not all((np.abs(np.array(ring, dtype=float)) <= (360, 90)).all() for rings in parts for ring in rings):
+        raise ValueError("not on earth")
+    return MultiPolygon([Polygon(rings[0], rings[1:]) for rings in parts])

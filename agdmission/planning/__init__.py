@@ -1,0 +1,1 @@
+"""Grid, airspace, route and sorties: pure functions in metres."""

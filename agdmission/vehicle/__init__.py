@@ -1,0 +1,1 @@
+"""The link to an autopilot, verified transfers, and a stand-in vehicle."""

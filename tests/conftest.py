@@ -1,0 +1,27 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def shared():
+    """Real areas, sample files and the independent judge, where they lie beside the checkout."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "samples").is_dir():
+        pytest.skip("there is no shared folder beside the checkout")
+    return folder
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Run the real command in the test's own folder. No run may end in a traceback."""
+
+    def run_command(*arguments, **options):
+        command = [sys.executable, "-X", "utf8", "-m", "agdmission", *map(str, arguments)]
+        result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", timeout=300, **options)
+        assert "Traceback" not in result.stderr, result.stderr
+        return result
+
+    return run_command
