@@ -1,5 +1,6 @@
 """The `agdmission` command."""
 
+import importlib.util
 import io
 import sys
 from typing import Annotated
@@ -33,6 +34,11 @@ def _root(
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print versions.")] = False,
 ) -> None:
     """From a search area to a verified mission on a search-and-rescue drone."""
+
+
+for _name in ("build", "upload", "check", "inspect", "download", "simulate", "cameras"):
+    if importlib.util.find_spec(f"agdmission.cli.{_name}"):
+        app.command()(getattr(importlib.import_module(f"agdmission.cli.{_name}"), _name))
 
 
 def main() -> None:
