@@ -1,0 +1,83 @@
+"""Mission files: reading either format, choosing one to write, and naming the parts of a split search."""
+
+import json
+import re
+from pathlib import Path
+
+from agdmission.errors import AgdError
+from agdmission.mission.model import Mission
+from agdmission.mission.plan_file import encode_plan, parse_plan
+from agdmission.mission.record import Part
+from agdmission.mission.waypoints_file import HEADER, encode_waypoints, parse_waypoints
+
+MAX_BYTES = 32_000_000
+_ENCODERS = {".plan": encode_plan, ".waypoints": encode_waypoints}
+
+
+def read_mission(path: str | Path) -> Mission:
+    """Read a .plan or a .waypoints file, told apart by content. `mission.items` explains a DO_JUMP's target."""
+    text = _read_text(Path(path))
+    try:
+        if text.lstrip().startswith(("{", "[")):
+            return parse_plan(text)
+        if HEADER.search(text[:10_000]):
+            return parse_waypoints(text)
+    except AgdError as error:
+        reason = str(error)
+        if reason.endswith("."):  # whole sentences bring their own cure
+            raise AgdError(f"Cannot read {path}. {reason}") from None
+        raise AgdError(f"Cannot read {path}: {reason}. Correct it in the program that made it.") from None
+    if not text.strip():
+        raise AgdError(f"{path} is empty. Build or save the mission again.")
+    raise AgdError(f"{path} is not a .plan or .waypoints mission. If it is an area, `agdmission build` makes one.")
+
+
+def _read_text(path: Path) -> str:
+    try:
+        if path.is_dir():
+            raise AgdError(f"{path} is a folder. Name a .plan or .waypoints file.")
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise AgdError(f"There is no file {path}. Check the name, or make it with `agdmission build`.") from None
+    except OSError as error:
+        raise AgdError(f"Cannot open {path}: {error.strerror or error}. Check the name and permissions.") from None
+    if len(content) > MAX_BYTES:
+        raise AgdError(f"{path} is over {MAX_BYTES // 10**6} MB, more than any vehicle holds. Split the mission.")
+    # Both formats begin with ASCII, which is all that this detection needs. Only names can hold anything else.
+    text = content.decode(json.detect_encoding(content), errors="replace")
+    return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff")
+
+
+def check_mission_path(path: Path) -> None:
+    """Refuse a name that gives no format, before any work is done."""
+    if path.suffix.lower() not in _ENCODERS:
+        raise AgdError(f"Cannot tell the format of {path}. End its name in .plan or .waypoints.")
+
+
+def encode_mission(mission: Mission, path: Path) -> bytes:
+    """The content for `path`, in the format of its extension. A fence or rally points need a .plan."""
+    check_mission_path(path)
+    return _ENCODERS[path.suffix.lower()](mission)
+
+
+def numbered_path(path: Path, part: Part, drones: int, sorties: int) -> Path:
+    """The file for one part of a build, where `sorties` is the number that this part's drone flies."""
+    if part.of == 1:
+        return path
+    name = path.stem
+    if drones > 1:
+        name += f"-drone{part.drone:0{len(str(drones))}}"
+    if sorties > 1 or drones == 1:
+        name += f"-sortie{part.sortie:0{len(str(sorties))}}of{sorties}"
+    return path.with_name(name + path.suffix)
+
+
+def numbered_beside(path: Path) -> list[Path]:
+    """The existing files that `numbered_path` could have made from `path`, in order."""
+    numbering = r"(-drone\d+|(-drone\d+)?-sortie\d+of\d+)"
+    pattern = re.compile(re.escape(path.stem) + numbering + re.escape(path.suffix), re.IGNORECASE)
+    try:
+        return sorted(other for other in path.parent.iterdir() if pattern.fullmatch(other.name))
+    except OSError:
+        return []
