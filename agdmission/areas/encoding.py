@@ -1,0 +1,39 @@
+"""Bytes to text, whatever saved them."""
+
+import codecs
+import contextlib
+import re
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", re.IGNORECASE)
+
+
+def decode(data: bytes, declared: str = "") -> str:
+    """Coordinates are the same in every code page, so the last guess, Windows-1252, can only misspell a name."""
+    if declaration := _DECLARATION.match(data[:200]):
+        declared = declaration[1].decode()
+    if wide := _wide_encoding(data):
+        return data.decode(wide, errors="replace").lstrip("\ufeff")
+    data = data.removeprefix(codecs.BOM_UTF8)
+    # Editors save as UTF-8 and leave the declaration as it was, and no other text is valid UTF-8 by chance.
+    for encoding in ("utf-8", declared):
+        with contextlib.suppress(ValueError, LookupError):
+            if not codecs.lookup(encoding).name.startswith(("utf-16", "utf-32")):
+                return data.decode(encoding).lstrip("\ufeff")
+    return data.decode("cp1252", errors="replace")
+
+
+def _wide_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 4 and min(even, odd) < max(even, odd) / 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return ""

@@ -1,0 +1,124 @@
+"""Rings to valid surfaces, and surfaces to one. The work is in metres, where edges are straight."""
+
+import functools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import Geometry, MultiPolygon, Polygon
+
+from agdmission.areas import limits
+from agdmission.areas.earth import middle, unwrapped
+from agdmission.geo import Floats, LocalFrame, merged, polygons
+from agdmission.position import LatLon
+
+_SPECK_M2 = 0.01
+
+
+@dataclass(frozen=True)
+class Surface:
+    """One polygon as it was meant, in degrees."""
+
+    ground: MultiPolygon
+    holes: MultiPolygon
+    """Whole, even where one strays over the outline."""
+    faults: tuple[str, ...] = ()
+    crossing: LatLon | None = None
+    """A place where the outline crosses itself."""
+
+
+def surface_of(rings: list[Floats], *, sparing: bool = False) -> Surface:
+    """An outline and its holes, repaired. Ground that the outline goes round twice is kept unless `sparing`."""
+    if len(rings[0]) < 3:
+        return Surface(MultiPolygon(), MultiPolygon())
+    start = middle(rings[0][:1]).lon
+    outline, *holes = (unwrapped(ring, start) for ring in rings if len(ring) >= 3)
+    frame = frame_near(middle(outline))
+    drawn = Polygon(outline, holes)
+    flat = frame.to_metres(drawn)
+    faults = ["has a hole with fewer than three corners, which is left out"] * any(0 < len(r) < 3 for r in rings)
+    if flat.is_valid and drawn.is_valid:
+        ground = MultiPolygon([drawn] if flat.area > _SPECK_M2 else [])
+        return Surface(ground, MultiPolygon([Polygon(hole) for hole in holes]), tuple(faults))
+
+    check_crossings([flat])
+    shell, *gaps = (Polygon(ring) for ring in shapely.get_rings(flat))
+    crossing = _fault(shell, frame)
+    if crossing:
+        faults.append(f"crosses or touches itself at {crossing}, and was repaired")
+    inside = _enclosed(shell)
+    if sparing:
+        inside = merged(polygons(inside.intersection(merged(polygons(shapely.make_valid(shell))))))
+    cuts = [_enclosed(gap) for gap in gaps]
+    for gap, cut in zip(gaps, cuts, strict=True):
+        if place := _fault(gap, frame):
+            faults.append(f"has a hole that crosses itself at {place}, and was repaired")
+        elif (stray := cut.difference(inside)).area > 1:
+            place = frame.position(stray.representative_point().coords[0])
+            faults.append(f"has a hole that lies outside its outline at {place}, and is still taken as a hole")
+    ground = MultiPolygon([part for part in polygons(inside.difference(merged(cuts))) if part.area > _SPECK_M2])
+    every_hole = merged([*cuts, *(Polygon(ring) for part in inside.geoms for ring in part.interiors)])
+    return Surface(in_degrees(ground, frame), in_degrees(every_hole, frame), tuple(faults), crossing)
+
+
+def _enclosed(ring: Polygon) -> MultiPolygon:
+    return merged(polygons(shapely.make_valid(ring, method="structure", keep_collapsed=False)))
+
+
+def _fault(ring: Polygon, frame: LocalFrame) -> LatLon | None:
+    place = re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(ring))
+    return frame.position([float(place[1]), float(place[2])]) if place else None
+
+
+def frame_near(centre: LatLon) -> LocalFrame:
+    """Making a frame takes longer than checking a small shape, so neighbours share one."""
+    return _frame(LatLon(round(centre.lat, 1), round(centre.lon, 1)))
+
+
+_frame = functools.lru_cache(maxsize=256)(LocalFrame)
+
+
+def union(surfaces: Sequence[Geometry]) -> MultiPolygon:
+    if len(surfaces) > 1:
+        check_crossings(surfaces)
+    return merged(surfaces)
+
+
+def in_degrees(surface: MultiPolygon, frame: LocalFrame) -> MultiPolygon:
+    """A surface in metres as one that is valid in degrees too."""
+    result = frame.to_degrees(surface)
+    if not result.is_valid:
+        # A long edge bows in degrees, and can pass a vertex that lies close to it.
+        result = frame.to_degrees(shapely.segmentize(surface, 50))
+    if not result.is_valid:
+        result = merged(polygons(shapely.make_valid(result, method="structure", keep_collapsed=False)))
+    return result
+
+
+def check_crossings(surfaces: Sequence[Geometry]) -> None:
+    """Refuse a scribble before GEOS tries to hold every crossing in memory."""
+    vertices, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(surfaces)), return_index=True)
+    if len(vertices) ** 2 / 2 <= limits.CROSSINGS.most:
+        return
+    ends = np.stack([vertices[:-1], vertices[1:]], axis=1)[ring[:-1] == ring[1:]]
+    edges = shapely.linestrings(ends)
+    tree = shapely.STRtree(edges)
+    pairs = crossings = 0
+    step = max(1, 2_000_000 // len(edges))  # so that a batch is small even if every edge meets every other
+    for first in range(0, len(edges), step):
+        batch, others = tree.query(edges[first : first + step])
+        one, other = ends[batch + first], ends[others]
+        pairs += len(batch)
+        crossings += int((_straddles(one, other) & _straddles(other, one)).sum())
+        limits.TANGLE.check(pairs / 2)
+        limits.CROSSINGS.check(crossings / 2)
+
+
+def _straddles(edges: Floats, others: Floats) -> Floats:
+    """Whether each other edge has an end on either side of its edge's line."""
+    along = (edges[:, 1] - edges[:, 0])[:, None]
+    towards = others - edges[:, :1]
+    sides = along[..., 0] * towards[..., 1] - along[..., 1] * towards[..., 0]
+    return sides[:, 0] * sides[:, 1] < 0

@@ -1,0 +1,36 @@
+"""Where on earth a position is, in words that make a swapped or mis-signed coordinate stand out."""
+
+import functools
+import re
+from importlib.resources import files
+
+import numpy as np
+
+from agdmission.areas.earth import WGS84, distances
+from agdmission.geo import Floats
+from agdmission.position import LatLon
+
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+
+
+def whereabouts(position: LatLon) -> str:
+    """Such as '58.9700 N 5.7300 E, 300 km W of Oslo'."""
+    lat, lon = position
+    names, places = _cities()
+    nearest = int(distances(np.array([lon, lat]), places).argmin())
+    bearing, _, metres = WGS84.inv(*places[nearest].tolist(), lon, lat)
+    way = "near" if metres < 30_000 else f"{round(metres / 1000, -1):,.0f} km {_COMPASS[round(bearing / 45) % 8]} of"
+    return f"{abs(lat):.4f} {'NS'[lat < 0]} {abs(lon):.4f} {'EW'[lon < 0]}, {way} {names[nearest]}"
+
+
+@functools.cache
+def _cities() -> tuple[list[str], Floats]:
+    """The time-zone database is a small offline gazetteer, with a city in every country."""
+    table = (files("tzdata") / "zoneinfo" / "zone.tab").read_text(encoding="utf-8")
+    rows = re.findall(r"^\w\w\t([+-]\d\d)(\d\d)\d*([+-]\d{3})(\d\d)\d*\t\S+/(\S+)", table, re.MULTILINE)
+    places = [(_degrees(*row[2:4]), _degrees(*row[0:2])) for row in rows]
+    return [row[4].replace("_", " ") for row in rows], np.array(places)
+
+
+def _degrees(signed: str, minutes: str) -> float:
+    return int(signed) + int(signed[0] + minutes) / 60

@@ -1,0 +1,62 @@
+"""`agdmission inspect`: what an area file holds."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument
+
+from agdmission.cli import console, options
+from agdmission.text import area_text, plural
+
+if TYPE_CHECKING:
+    from agdmission.areas.model import Inspection, Shape
+
+
+def inspect(
+    file: Annotated[Path, Argument(metavar="FILE", help="An area file of any kind that `build` takes.")],
+    json: options.Json = False,
+) -> None:
+    """List the shapes and markers in an area file, and where on earth they are."""
+    from agdmission.areas import inspection
+
+    found = inspection.inspect(file)
+    if json:
+        console.say_json(_as_json(found))
+    else:
+        console.say(_as_text(found))
+    for warning in found.warnings:
+        console.tell(f"Warning: {warning}")
+
+
+def _as_json(found: "Inspection") -> dict[str, Any]:
+    def entry(shape: "Shape") -> dict[str, Any]:
+        figures = {"area_m2": round(shape.area_m2, 2), "holes": shape.holes}
+        place = {"lat": round(shape.centre.lat, 7), "lon": round(shape.centre.lon, 7)}
+        return {"number": shape.number, "name": shape.name, **figures, **place}
+
+    return {
+        "shapes": [entry(shape) for shape in found.shapes],
+        "zones": [entry(zone) for zone in found.zones],
+        "markers": [{"name": marker.name, **marker.position._asdict()} for marker in found.markers],
+        "warnings": list(found.warnings),
+    }
+
+
+def _as_text(found: "Inspection") -> str:
+    from agdmission.areas.whereabouts import whereabouts
+
+    lines = []
+    for noun, shapes in (("shape", found.shapes), ("no-fly zone", found.zones)):
+        width = min(40, max((len(shape.name) for shape in shapes), default=0))
+        lines += [f"{plural(len(shapes), noun)}:"] if shapes else []
+        lines += [
+            f"{shape.number:>4}  {shape.name:<{width}}  {area_text(shape.area_m2):>11}  "
+            f"{plural(shape.holes, 'hole'):<8}  {whereabouts(shape.centre)}"
+            for shape in shapes
+        ]
+    if found.markers:
+        names = [marker.name or "(unnamed)" for marker in found.markers]
+        width = min(40, max(map(len, names)))
+        lines.append(f"{plural(len(names), 'marker')}:")
+        lines += [f"      {name:<{width}}  {each.position}" for name, each in zip(names, found.markers, strict=True)]
+    return "\n".join(lines)
