@@ -1,0 +1,160 @@
+"""Check missions and flight logs against a search area."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from shapely import MultiPolygon
+
+from agdmission.areas.model import SearchArea
+from agdmission.audit.airspace import airspace_findings
+from agdmission.audit.coverage import Footprints, ground_to_search, shares_m2, unseen_ground, without_hairlines
+from agdmission.audit.findings import Finding, flight_findings, ground_findings
+from agdmission.audit.flight import Flight
+from agdmission.audit.flight_log import FlightLog
+from agdmission.audit.report import Report
+from agdmission.audit.scene import Given, gather_area, read_missions, union
+from agdmission.audit.searched import Cleared, Searched, measure_searched, read_sources
+from agdmission.errors import AgdError
+from agdmission.geo import LocalFrame
+from agdmission.mission.model import Mission
+from agdmission.mission.record import Part
+from agdmission.settings import Settings
+from agdmission.text import printable
+
+_ON_THE_GROUND_M = 2.0
+
+
+def check(
+    missions: Sequence[Mission | str | Path],
+    *,
+    area: SearchArea | None = None,
+    searched: Sequence[str | Path] = (),
+    no_fly: Sequence[str | Path] = (),
+    labels: Sequence[str] = (),
+    alt: float | None = None,
+    radius: float | None = None,
+    fov: tuple[float, float] | None = None,
+    camera: str | None = None,
+    margin: float | None = None,
+    speed: float | None = None,
+    photo_interval: float | None = None,
+    clearance: float | None = None,
+) -> Report:
+    """Fly `missions` on paper, and measure what they and the `searched` files leave unseen.
+
+    Without `area`, it is the one that a plan was built for, or the outline of a QGroundControl survey. `no_fly`
+    files add zones. `labels` name the missions in order. The rest are the options of `build`: each that is None
+    is as the plan was built. Heights and speeds that the items set are always followed.
+    """
+    asked = {"alt": alt, "radius": radius, "fov": fov, "camera": camera, "margin": margin, "speed": speed}
+    asked |= {"photo_interval": photo_interval, "clearance": clearance}
+    options: dict[str, Any] = {name: value for name, value in asked.items() if value is not None}
+    Settings(**options)  # refuse a bad option before any file is read
+    if not missions and not (area and searched):
+        raise AgdError("There is nothing to check. Name a mission, or give --area FILE and --searched LOG.")
+    given = read_missions(missions, labels)
+    sources = read_sources(searched)
+    settings = _settings(given, options)
+    frame, scene = gather_area(given, area, no_fly)
+    flights = [_fly(one, number, frame, settings, speed) for number, one in enumerate(given, 1)]
+    flights.sort(key=lambda flight: (flight.part.drone, flight.part.sortie))
+    if alt is None and not any(one.mission.record for one in given):
+        settings = replace(settings, alt=_usual_height(flights, sources) or settings.alt)
+
+    done = Searched() if scene.ground.is_empty else measure_searched(sources, scene, settings)
+    recorded = [one.mission.record.searched for one in given if one.mission.record]
+    report = _measure(frame, scene, union(frame, [done.ground, *recorded]), flights, settings)
+    report = replace(report, logged_photos=done.photos)
+    findings = [
+        *ground_findings(report),
+        *airspace_findings(report),
+        *flight_findings(report),
+        *map(Finding, (*done.warnings, *scene.warnings)),
+        *(Finding(note, note=True) for note in done.notes),
+        *_option_findings(report, options),
+    ]
+    findings.sort(key=lambda finding: finding.failure is None)
+    return replace(
+        report,
+        failures=tuple(dict.fromkeys(finding.failure for finding in findings if finding.failure)),
+        warnings=tuple(dict.fromkeys(finding.text for finding in findings if not finding.note)),
+        notes=tuple(dict.fromkeys(finding.text for finding in findings if finding.note)),
+    )
+
+
+def _settings(given: Sequence[Given], options: dict[str, Any]) -> Settings:
+    """The options over what the plans were built with. Builds with different cameras need the options."""
+    footprint = {"radius", "fov", "camera"}
+    replaced: dict[str, Any] = dict.fromkeys(footprint) if options.keys() & footprint else {}
+    built = [replace(one.mission.record.settings, **replaced | options) for one in given if one.mission.record]
+    if not built:
+        return Settings(**options)
+    heights = {settings.alt for settings in built}
+    if len({tuple(round(settings.radius_at(height), 3) for height in heights) for settings in built}) > 1:
+        raise AgdError(
+            "These plans were built for different cameras or footprints. Check them one by one, or say which "
+            "holds for all with --camera, --fov, or --radius and --alt."
+        )
+    strictest = {name: max(getattr(settings, name) for settings in built) for name in ("clearance", "photo_interval")}
+    return replace(built[0], **strictest)
+
+
+def _fly(one: Given, number: int, frame: LocalFrame, settings: Settings, speed: float | None) -> Flight:
+    part = one.mission.record.part if one.mission.record else Part(sortie=number)
+    default_speed = speed or one.mission.speed or settings.speed
+    with one.blamed():
+        return Flight.of(one.label, one.mission, part, frame, default_speed, settings.photo_interval)
+
+
+def _usual_height(flights: Sequence[Flight], sources: Sequence[FlightLog | Cleared]) -> float | None:
+    """The median height of the planned photos, or else of the logged ones."""
+    planned = [flight.shots.points for flight in flights]
+    logged = [source.photos for source in sources if isinstance(source, FlightLog)]
+    for photos in (planned, logged):
+        heights = np.concatenate([[], *(rows[:, 2] for rows in photos)])
+        if (heights > _ON_THE_GROUND_M).any():
+            return min(float(np.median(heights[heights > _ON_THE_GROUND_M])), 5000.0)
+    return None
+
+
+def _measure(
+    frame: LocalFrame, area: SearchArea, searched: MultiPolygon, flights: Sequence[Flight], settings: Settings
+) -> Report:
+    ground, zones = frame.surface(area.ground), frame.surface(area.zones)
+    wanted = ground_to_search(frame, area, searched)
+    photos = np.vstack([np.empty((0, 3)), *(flight.shots.counted for flight in flights)])
+    unseen = unseen_ground(wanted, Footprints.of(photos, settings))
+    footprints = [Footprints.of(flight.shots.counted, settings) for flight in flights]
+    shares = shares_m2(wanted, max(0.0, wanted.area - unseen.area), footprints)
+    return Report(
+        name=area.name,
+        frame=frame,
+        settings=settings,
+        flights=tuple(replace(flight, area_m2=share) for flight, share in zip(flights, shares, strict=True)),
+        ground=ground,
+        zones=zones,
+        in_zones=without_hairlines(ground.intersection(zones)),
+        searched=without_hairlines(frame.surface(searched).intersection(ground).difference(zones)),
+        unseen=unseen,
+    )
+
+
+def _option_findings(report: Report, options: dict[str, Any]) -> Iterator[Finding]:
+    """Say where an option does not do what its user may think."""
+    if "alt" in options and report.photos and abs(report.height_m - options["alt"]) > 0.5:
+        text = f"The items take photos from {report.height_m:g} m, and that is checked, not --alt {options['alt']:g}."
+        yield Finding(text, note=True)
+    other = [flight for flight in report.flights if abs(flight.speed - options.get("speed", flight.speed)) > 0.01]
+    if other:
+        sets = f"{printable(other[0].label)} sets {other[0].speed:g} m/s"
+        yield Finding(f"{sets}, and that is checked, not --speed {options['speed']:g}.", note=True)
+    records = [flight.mission.record for flight in report.flights if flight.mission.record]
+    for record in records:
+        if not record.searched.is_empty and record.settings.radius_at(record.settings.alt) > report.radius_m + 0.01:
+            yield Finding(
+                "The ground that the plan records as already searched was measured with a larger footprint. "
+                "Build again from the logs to apply this one to it."
+            )

@@ -1,0 +1,64 @@
+"""Pick a few kinds of message out of a ground station's telemetry log.
+
+A .tlog is MAVLink packets, each after a time stamp. Searching for the wanted headers and proving each by its
+checksum is many times quicker than parsing every packet, and damage costs only the packets that it hits.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+_STAMP_BYTES = 8
+_V1, _V2 = 0xFE, 0xFD
+
+
+class Packet(NamedTuple):
+    name: str
+    offset: int
+    received_s: float
+    system: int
+    component: int
+    fields: dict[str, Any]
+
+
+def looks_like_log(start: bytes) -> bool:
+    return len(start) > _STAMP_BYTES and start[0] == 0 and start[_STAMP_BYTES] in (_V1, _V2)
+
+
+def packets(content: bytes, names: Iterable[str]) -> Iterator[Packet]:
+    """The undamaged messages of the named kinds, in the log's order."""
+    from pymavlink.dialects.v20 import ardupilotmega as dialect  # slow to import, and most runs read no log
+
+    kinds = {kind.id: kind for kind in dialect.mavlink_map.values() if kind.msgname in names}
+    layouts = {number: _scalar_fields(kind) for number, kind in kinds.items()}
+    for offset, number in _headers(content, kinds):
+        kind = kinds[number]
+        body, sender = (offset + 10, offset + 5) if content[offset] == _V2 else (offset + 6, offset + 3)
+        end = body + content[offset + 1]
+        checksum = dialect.x25crc(content[offset + 1 : end] + bytes([kind.crc_extra])).crc
+        if offset < _STAMP_BYTES or content[end : end + 2] != checksum.to_bytes(2, "little"):
+            continue
+        # MAVLink 2 leaves off trailing zeros, and a newer sender may add fields.
+        values = kind.unpacker.unpack_from(content[body:end].ljust(kind.unpacker.size, b"\0"))
+        received = int.from_bytes(content[offset - _STAMP_BYTES : offset], "big") / 1e6
+        fields = {name: values[index] for name, index in layouts[number]}
+        yield Packet(kind.msgname, offset, received, content[sender], content[sender + 1], fields)
+
+
+def _headers(content: bytes, numbers: Iterable[int]) -> list[tuple[int, int]]:
+    """(Offset, message number) of everything that begins like a wanted packet."""
+    long = b"|".join(re.escape(number.to_bytes(3, "little")) for number in numbers)
+    short = b"|".join(re.escape(bytes([number])) for number in numbers if number < 256)
+    patterns = rb"\xfd(?=.[\x00\x01].{4}(%b))" % long, rb"\xfe(?=.{4}(%b))" % short
+    found = (match for pattern in patterns for match in re.finditer(pattern, content, re.DOTALL))
+    return sorted((match.start(), int.from_bytes(match[1], "little")) for match in found)
+
+
+def _scalar_fields(kind: Any) -> list[tuple[str, int]]:
+    """Where each field that is not an array lies among the unpacked values."""
+    fields, index = [], 0
+    for name, length in zip(kind.ordered_fieldnames, kind.lengths, strict=True):
+        if length == 1:
+            fields.append((name, index))
+        index += length
+    return fields

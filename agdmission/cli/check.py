@@ -1,0 +1,87 @@
+"""`agdmission check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from agdmission.cli import console, options
+from agdmission.errors import AgdError
+
+_DEFAULT_MISSION = Path("mission.plan")
+
+
+def check(
+    missions: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[MISSION]...", help=".plan or .waypoints files, all together. [default: mission.plan]"),
+    ] = None,
+    area: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The search area. [default: the one in the plan]")
+    ] = None,
+    searched: options.Searched = None,
+    previews: options.Previews = None,
+    names: options.Names = None,
+    no_fly: options.NoFly = None,
+    no_fly_names: options.NoFlyNames = None,
+    overfly_holes: options.OverflyHoles = False,
+    clearance: options.Clearance = None,
+    radius: options.Radius = None,
+    alt: Annotated[
+        float | None, typer.Option(metavar="M", help="The height at which --radius holds. [default: the photos']")
+    ] = None,
+    fov: options.Fov = None,
+    camera: options.CameraName = None,
+    margin: options.Margin = None,
+    speed: Annotated[
+        float | None, typer.Option(metavar="M/S", help="Ground speed where the mission sets none.")
+    ] = None,
+    photo_interval: options.PhotoInterval = None,
+    as_json: options.Json = False,
+) -> None:
+    """Measure what missions or flight logs see, and what they miss.
+
+    A plan from `build` needs no options. Exits with 0 if it passes; 1 on unseen ground, a breach of a no-fly
+    zone or fence, or photos too fast for the camera; and 2 on bad input.
+
+    \b
+      agdmission check mission.plan --preview sheet.png
+      agdmission check survey.waypoints --area area.kml --radius 30
+      agdmission check --area area.kml --searched flight.tlog
+    """
+    from agdmission.areas.selection import read_area
+    from agdmission.audit import checking
+    from agdmission.report.preview import check_preview_path, encode_preview
+    from agdmission.report.summary import summary, verdict
+    from agdmission.storage import write_all
+
+    missions = missions or ([] if searched else [_DEFAULT_MISSION])
+    searched, no_fly, previews = searched or [], no_fly or [], previews or []
+    for preview in previews:
+        check_preview_path(preview, [*missions, *searched, *no_fly, *([area] if area else [])])
+    if area is None and (names or no_fly_names):
+        raise AgdError("--name and --no-fly-name choose shapes in an area file. Give it with --area FILE.")
+    search_area = None
+    if area:
+        search_area = read_area(area, names=names or (), no_fly_names=no_fly_names or (), overfly_holes=overfly_holes)
+    report = checking.check(
+        missions,
+        area=search_area,
+        searched=searched,
+        no_fly=no_fly,
+        alt=alt,
+        radius=radius,
+        fov=options.parse_fov(fov),
+        camera=camera,
+        margin=margin,
+        speed=speed,
+        photo_interval=photo_interval,
+        clearance=clearance,
+    )
+    write_all({preview: encode_preview(report, preview) for preview in previews})
+    if as_json:
+        console.say_json(report.to_json() | {"previews": list(map(str, previews))})
+    else:
+        console.say(f"{summary(report, [('Preview', str(preview)) for preview in previews])}\n\n{verdict(report)}")
+    if not report.ok:
+        raise typer.Exit(1)

@@ -1,0 +1,189 @@
+"""The map on a briefing sheet. Nothing on it is told apart by colour alone."""
+
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch, Rectangle
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
+from shapely import MultiPolygon
+
+from agdmission.audit.flight import Flight, line
+from agdmission.audit.report import Report
+from agdmission.geo import Floats
+from agdmission.report import symbols
+
+_DASHES = ("solid", (0, (5, 1.2)), (0, (5, 1, 1, 1)))
+_TRAVEL_DASH = (0, (1, 1.6))
+_LAUNCH: dict[str, Any] = {"marker": "^", "markersize": 11, "color": "black", "markeredgecolor": "white"}
+_START: dict[str, Any] = {"marker": "o", "markerfacecolor": "white", "markeredgewidth": 1.8}
+_END: dict[str, Any] = {"marker": "s", "markeredgecolor": "white", "markeredgewidth": 0.6}
+_GAP_RING: dict[str, Any] = {"marker": "o", "markersize": 12, "fillstyle": "none", "markeredgewidth": 2}
+_TAG_BOX = {"boxstyle": "round,pad=0.2", "facecolor": "white", "linewidth": 0.8}
+
+
+def route_style(number: int) -> dict[str, Any]:
+    return {"color": symbols.route_colour(number), "linestyle": _DASHES[number % len(_DASHES)]}
+
+
+def draw_chart(axes: Axes, report: Report, cells: Floats | None, size_pt: tuple[float, float]) -> list[Artist]:
+    """Draw the map, and return the labelled entries of its key."""
+    low, high = _extent(report)
+    metres_per_pt = float((np.maximum(high - low, 20) / (np.array(size_pt) - 44)).max())
+    half = np.array(size_pt) * metres_per_pt / 2
+    low, high = (low + high) / 2 - half, (low + high) / 2 + half
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    _graticule(axes, report, low, high)
+    _scale_and_north(axes, metres_per_pt, size_pt)
+    key = _surfaces(axes, report, metres_per_pt) + _cells(axes, report, cells, metres_per_pt)
+    for number, flight in enumerate(report.flights):
+        _flight(axes, report, flight, number, metres_per_pt)
+    if any(len(flight.search) for flight in report.flights):
+        ink = symbols.route_colour(0) if len(report.flights) == 1 else "black"
+        key += [
+            Line2D([], [], color=ink, marker="4", markersize=11, label="Search route"),
+            Line2D([], [], color=ink, linestyle="", label="Start", **_START),
+            Line2D([], [], color=ink, linestyle="", label="End", **_END),
+        ]
+    if report.flights:
+        key.append(Line2D([], [], color="black", linestyle=_TRAVEL_DASH, label="Travel"))
+    if launches := symbols.launches(report):
+        axes.plot(*np.transpose(launches), linestyle="", zorder=8, **_LAUNCH)
+        shown = all((low < launch).all() and (launch < high).all() for launch in launches)
+        key.append(Line2D([], [], linestyle="", label="Launch" if shown else "Launch (off the map)", **_LAUNCH))
+    return key
+
+
+def _extent(report: Report) -> tuple[Floats, Floats]:
+    """The corners of the box to show: all of the flights, unless the travel would dwarf the search."""
+    search = [shapely.get_coordinates(report.ground), *(flight.search for flight in report.flights)]
+    for discs in report.footprints:
+        search += [discs.centres - discs.radii[:, None], discs.centres + discs.radii[:, None]]
+    points, whole = np.vstack(search), np.vstack([*search, *(flight.path for flight in report.flights)])
+    if report.ground.is_empty or np.ptp(whole, axis=0).max() < 4 * np.ptp(points, axis=0).max():
+        points = whole
+    return points.min(axis=0), points.max(axis=0)
+
+
+def _surfaces(axes: Axes, report: Report, metres_per_pt: float) -> list[Artist]:
+    # Where little is unseen it lies over the route, which would hide it.
+    unseen_layer = 6 if report.unseen.area < 0.2 * report.ground.area else 2.5
+    layers: list[tuple[str, MultiPolygon, float, dict[str, Any]]] = [
+        ("Search area", report.ground, 3, {"fill": False, "edgecolor": symbols.OUTLINE, "linewidth": 1.5}),
+        ("Already searched", report.searched, 1, _hatched(symbols.SEARCHED, "#5E9C85", "..", 0.3)),
+        ("No-fly zone", report.zones, 2, _hatched("#EEEEEE", symbols.ZONE, "////", 1.0)),
+        ("UNSEEN", report.unseen, unseen_layer, _hatched(symbols.UNSEEN, "#5A2300", "xxx", 0.4)),
+    ]
+    key: list[Artist] = []
+    for label, surface, zorder, style in layers:
+        if not surface.is_empty:
+            axes.add_artist(PathPatch(_outline(surface), zorder=zorder, joinstyle="round", **style))
+            key.append(Patch(label=label, **style))
+    small = [report.frame.xy(gap.position) for gap in report.gaps if gap.area_m2 < (8 * metres_per_pt) ** 2]
+    if small:
+        axes.plot(*np.transpose(small), linestyle="", color=symbols.UNSEEN, zorder=7, **_GAP_RING)
+        label = "Small gap" if report.gap_count == len(report.gaps) else f"Gap ({len(report.gaps)} largest)"
+        key.append(Line2D([], [], linestyle="", color=symbols.UNSEEN, label=label, **_GAP_RING))
+    return key
+
+
+def _hatched(face: str, edge: str, hatch: str, width: float) -> dict[str, Any]:
+    return {"facecolor": face, "edgecolor": edge, "hatch": hatch, "linewidth": width}
+
+
+def _outline(surface: MultiPolygon) -> Path:
+    """Holes run the other way round, which is how they stay unfilled."""
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(surface)))
+    points, ring_of = shapely.get_coordinates(rings, return_index=True)
+    codes = np.full(len(points), Path.LINETO)
+    codes[np.diff(ring_of, prepend=-1) != 0] = Path.MOVETO
+    codes[np.diff(ring_of, append=-1) != 0] = Path.CLOSEPOLY
+    return Path(points, codes)
+
+
+def _cells(axes: Axes, report: Report, cells: Floats | None, metres_per_pt: float) -> list[Artist]:
+    if not (report.photos if cells is None else len(cells)):
+        return []
+    label = "Photo footprints" if cells is None else "Cells"
+    radius_pt = report.radius_m / metres_per_pt
+    if radius_pt < 1:
+        return [Line2D([], [], linestyle="", label=f"{label}: too small")]
+    rings = symbols.cell_rings(report, cells)
+    codes = np.tile([Path.MOVETO] + [Path.LINETO] * (rings.shape[1] - 1), len(rings))
+    width = min(0.6, radius_pt / 25)
+    axes.add_artist(PathPatch(Path(rings.reshape(-1, 2), codes), fill=False, edgecolor=symbols.CELL, linewidth=width))
+    return [Patch(fill=False, edgecolor=symbols.CELL, label=label)]
+
+
+def _flight(axes: Axes, report: Report, flight: Flight, number: int, metres_per_pt: float) -> None:
+    style, search, count = route_style(number), flight.search, len(report.flights)
+    colour = style["color"]
+    width = float(np.clip(report.radius_m / metres_per_pt / 4, 0.15, 1.6))
+    axes.plot(*search.T, linewidth=width, zorder=4, **style)
+    travel_width = 1.2 if count <= 6 else 0.5
+    arrows = [symbols.arrowheads(search, (3.5 + 2 * width) * metres_per_pt, max(2, 40 // count))]
+    for way in flight.travel:
+        axes.plot(*way.T, color=colour, linewidth=travel_width, linestyle=_TRAVEL_DASH, zorder=3.5)
+        if count <= 6:
+            arrows.append(symbols.arrowheads(way, 5 * metres_per_pt, 2 if len(search) else 40))
+    heads = list(np.concatenate(arrows))
+    axes.add_collection(LineCollection(heads, colors=colour, linewidths=max(width, 0.9), zorder=4), autolim=False)
+    if not len(search):
+        return
+    size = 9 if count <= 6 else 5
+    axes.plot(*search[0], color=colour, markersize=size, zorder=9, **_START)
+    axes.plot(*search[-1], color=colour, markersize=size * 0.8, zorder=8.5, **_END)
+    if count > 1 and number % math.ceil(count / 40) == 0:
+        path = line(search)
+        # Neighbouring sorties are often long thin bands, so their tags are staggered.
+        share = 0.5 if count <= 6 else 0.15 + 0.7 * (number * 0.382 % 1)
+        x, y = (path.interpolate(share, normalized=True) if path.length else path).coords[0]
+        box = _TAG_BOX | {"edgecolor": colour}
+        axes.text(x, y, symbols.tag(report, flight), size=size + 1, ha="center", va="center", bbox=box, zorder=10)
+
+
+def _graticule(axes: Axes, report: Report, low: Floats, high: Floats) -> None:
+    """Meridians from the bottom edge and parallels from the left one, at round numbers of degrees."""
+    share = np.linspace(0, 1, 50)[:, None]
+    corners = report.frame.unproject(np.array([low, high, [low[0], high[1]], [high[0], low[1]]]))
+    across = corners.min(axis=0) + (1.2 * share - 0.1) * np.ptp(corners, axis=0)
+    for which, axis, sides in ((0, axes.xaxis, "EW"), (1, axes.yaxis, "NS")):
+        edge = low + share * (high - low) * np.eye(2)[which]
+        degrees = report.frame.unproject(edge)[:, which]
+        values = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(degrees.min(), degrees.max())
+        digits = max(0, math.ceil(-math.log10(values[1] - values[0]) - 1e-6))
+        # Round a pole, degrees do not grow along an edge.
+        inside = [value for value in values if degrees[0] < value < degrees[-1] and (np.diff(degrees) > 0).all()]
+        wrapped = [round(math.remainder(value, 360), digits) for value in inside]
+        labels = [f"{abs(value):.{digits}f}° {sides[value < 0]}" for value in wrapped]
+        axis.set_ticks(np.interp(inside, degrees, edge[:, which]), labels)
+        for value in inside:
+            points = np.where(np.arange(2) == which, value, across).clip((-720, -90), (720, 90))
+            axes.plot(*report.frame.project(points).T, color="#DDDDDD", linewidth=0.5, zorder=0)
+    axes.tick_params(labelsize=8)
+    for label in axes.get_yticklabels():
+        label.set(rotation=90, va="center")
+
+
+def _scale_and_north(axes: Axes, metres_per_pt: float, size_pt: tuple[float, float]) -> None:
+    """Under the map, where they hide nothing."""
+    width, height = size_pt
+    room = 170 * metres_per_pt
+    power = 10 ** math.floor(math.log10(room))
+    metres = power * max(step for step in (1, 2, 5) if step * power <= room)
+    half, bottom = metres / metres_per_pt / width / 2, -38 / height
+    under: dict[str, Any] = {"transform": axes.transAxes, "clip_on": False}
+    for left, face in ((0, "black"), (half, "white")):
+        axes.add_artist(Rectangle((left, bottom), half, 5 / height, facecolor=face, edgecolor="black", **under))
+    length = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+    axes.text(2 * half + 6 / width, bottom, length, size=9, **under)
+    axes.text(1 - 16 / width, bottom, "N", size=11, weight="bold", ha="right", **under)
+    tip, tail = (1 - 8 / width, bottom + 20 / height), (1 - 8 / width, bottom - 5 / height)
+    arrow = {"facecolor": "black", "width": 1.5, "headwidth": 8, "headlength": 10}
+    axes.annotate("", tip, tail, xycoords="axes fraction", arrowprops=arrow, annotation_clip=False)

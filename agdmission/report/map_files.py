@@ -1,0 +1,158 @@
+"""A report as map layers, in KML for Google Earth and in GeoJSON for CalTopo and QGIS."""
+
+import html
+import json
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from lxml import etree
+from shapely import Geometry, affinity
+from shapely.geometry import mapping
+
+from agdmission.audit.flight import line
+from agdmission.audit.report import Report
+from agdmission.geo import Floats, LocalFrame, polygons
+from agdmission.report import symbols
+from agdmission.report.summary import figures
+from agdmission.text import area_text, printable
+
+_KML = "http://www.opengis.net/kml/2.2"
+_DIGITS = 7
+
+
+class _Feature(NamedTuple):
+    layer: str
+    name: str
+    geometry: Geometry
+    colour: str
+    width: float = 2
+    opacity: float = 0
+    """Of the fill."""
+
+
+def encode_geojson(report: Report, cells: Floats | None) -> bytes:
+    """The properties besides `layer` and `name` are simplestyle's, which CalTopo and geojson.io obey."""
+    features = []
+    for feature in _features(report, cells):
+        style: dict[str, Any] = {"stroke": feature.colour, "stroke-width": feature.width}
+        if feature.geometry.area:
+            style |= {"fill": feature.colour, "fill-opacity": feature.opacity}
+        elif feature.geometry.geom_type == "Point":
+            style = {"marker-color": feature.colour}
+        properties = {"layer": feature.layer, "name": feature.name, "title": feature.name, **style}
+        features.append({"type": "Feature", "properties": properties, "geometry": mapping(feature.geometry)})
+    collection = {"type": "FeatureCollection", "name": printable(symbols.title(report)), "features": features}
+    return json.dumps(collection, separators=(",", ":"), allow_nan=False).encode() + b"\n"
+
+
+def encode_kml(report: Report, cells: Floats | None) -> bytes:
+    root = etree.Element(f"{{{_KML}}}kml", nsmap={None: _KML})
+    document = _child(root, "Document")
+    _child(document, "name", printable(symbols.title(report)))
+    lines = [f"{label}: {value}" for label, value in figures(report)] + [f"Warning: {text}" for text in report.warnings]
+    # Google Earth reads a description as HTML, so it is escaped once for that and once for XML.
+    _child(document, "description", "<br>".join(html.escape(printable(text)) for text in lines))
+    for layer, features in groupby(_features(report, cells), key=lambda feature: feature.layer):
+        folder = _child(document, "Folder")
+        _child(folder, "name", layer.capitalize())
+        for feature in features:
+            placemark = _child(folder, "Placemark")
+            _child(placemark, "name", feature.name)
+            _kml_style(_child(placemark, "Style"), feature)
+            _kml_geometry(placemark, feature.geometry)
+    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
+
+
+def _features(report: Report, cells: Floats | None) -> Iterator[_Feature]:
+    for feature in _features_in_metres(report, cells):
+        if not feature.geometry.is_empty:
+            yield feature._replace(name=printable(feature.name), geometry=_on_the_globe(feature.geometry, report.frame))
+
+
+def _features_in_metres(report: Report, cells: Floats | None) -> Iterator[_Feature]:
+    """From the bottom layer to the top."""
+    yield _Feature("outline", report.name or "Search area", report.ground, symbols.OUTLINE, 3)
+    yield _Feature("searched", "Already searched", report.searched, symbols.SEARCHED, 1, 0.5)
+    for zone in polygons(report.zones):
+        yield _Feature("no-fly zones", "No-fly zone", zone, symbols.ZONE, 2, 0.5)
+    rings = _lines(symbols.cell_rings(report, cells))
+    yield _Feature("cells", "Photo footprints" if cells is None else "Cells", rings, symbols.CELL, 1)
+    names = [f" {symbols.tag(report, flight)}".rstrip() for flight in report.flights]
+    for number, (flight, name) in enumerate(zip(report.flights, names, strict=True)):
+        colour = symbols.route_colour(number)
+        yield _Feature("route", f"Route{name}: {flight.label}", line(flight.path), colour, 3)
+        arrows = symbols.arrowheads(flight.path, max(report.radius_m / 3, 2), 200)
+        yield _Feature("route", f"Direction{name}", _lines(arrows), colour, 3)
+    yield _Feature("unseen", f"Unseen: {area_text(report.unseen.area)}", report.unseen, symbols.UNSEEN, 2, 0.7)
+    for gap in report.gaps:  # a pin shows a gap that is too small to see
+        pin = shapely.Point(report.frame.xy(gap.position))
+        yield _Feature("unseen", f"Gap of {area_text(gap.area_m2)}", pin, symbols.UNSEEN)
+    for launch in symbols.launches(report):
+        yield _Feature("markers", "Launch", shapely.Point(launch), symbols.OUTLINE)
+    for number, (flight, name) in enumerate(zip(report.flights, names, strict=True)):
+        if len(search := flight.search):
+            yield _Feature("markers", f"Start{name}", shapely.Point(search[0]), symbols.route_colour(number))
+            yield _Feature("markers", f"End{name}", shapely.Point(search[-1]), symbols.route_colour(number))
+
+
+def _lines(paths: Floats) -> Geometry:
+    return shapely.multilinestrings(shapely.linestrings(paths)) if len(paths) else shapely.MultiLineString()
+
+
+def _on_the_globe(geometry: Geometry, frame: LocalFrame) -> Geometry:
+    """In degrees as both formats want them: cut at longitude 180, rounded, and with outlines anticlockwise."""
+    degrees = frame.to_degrees(geometry)
+    west, _, east, _ = degrees.bounds
+    is_surface = degrees.area > 0
+    if west < -180 or east > 180:
+        sides = [affinity.translate(degrees, shift) for shift in (0, 360 if west < -180 else -360)]
+        if is_surface:
+            valid = (shapely.make_valid(side) & shapely.box(-180, -90, 180, 90) for side in sides)
+            degrees = shapely.MultiPolygon([part for side in valid for part in polygons(side)])
+        else:
+            parts = shapely.get_parts(shapely.clip_by_rect(sides, -180, -90, 180, 90))
+            degrees = sides[1] if degrees.geom_type == "Point" else shapely.multilinestrings(parts)
+    # Rounded like lines, a gap's thin tips would cross themselves.
+    rounded = shapely.transform(degrees, lambda points: np.round(points, 12 if is_surface else _DIGITS))
+    return shapely.orient_polygons(rounded)
+
+
+def _child(parent: Any, tag: str, text: str | None = None) -> Any:
+    element = etree.SubElement(parent, f"{{{_KML}}}{tag}")
+    element.text = text
+    return element
+
+
+def _kml_style(style: Any, feature: _Feature) -> None:
+    blue_green_red = bytes.fromhex(feature.colour[1:])[::-1].hex()
+    if feature.geometry.geom_type == "Point":
+        _child(_child(style, "IconStyle"), "color", f"ff{blue_green_red}")
+        return
+    stroke = _child(style, "LineStyle")
+    _child(stroke, "color", f"ff{blue_green_red}")
+    _child(stroke, "width", f"{feature.width:g}")
+    _child(_child(style, "PolyStyle"), "color", f"{round(255 * feature.opacity):02x}{blue_green_red}")
+
+
+def _kml_geometry(parent: Any, geometry: Geometry) -> None:
+    parts = shapely.get_parts(geometry)
+    if len(parts) > 1:
+        parent = _child(parent, "MultiGeometry")
+    for part in parts:
+        element = _child(parent, part.geom_type)
+        if part.geom_type == "Polygon":
+            for number, ring in enumerate(shapely.get_rings(part)):
+                boundary = _child(element, "innerBoundaryIs" if number else "outerBoundaryIs")
+                _kml_coordinates(_child(boundary, "LinearRing"), ring, 9)
+            continue
+        if part.geom_type == "LineString":
+            _child(element, "tessellate", "1")  # or hills hide it
+        _kml_coordinates(element, part, _DIGITS)
+
+
+def _kml_coordinates(parent: Any, geometry: Geometry, digits: int) -> None:
+    points = shapely.get_coordinates(geometry).tolist()
+    _child(parent, "coordinates", " ".join(f"{lon:.{digits}f},{lat:.{digits}f}" for lon, lat in points))

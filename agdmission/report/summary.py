@@ -1,0 +1,110 @@
+"""A report in words, for an 80-column terminal."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+
+from agdmission.audit.report import Report
+from agdmission.text import area_text, distance_text, duration_text, plural, printable
+
+WIDTH = 79
+_FAILURES = {
+    "gap": "ground is unseen",
+    "clearance": "too close to a no-fly zone",
+    "fence": "the geofence is breached",
+    "photo_rate": "photos come too fast",
+    "no_area": "there is no area to check against",
+}
+
+
+def summary(report: Report, extra: Sequence[tuple[str, str]] = ()) -> str:
+    """The figures, a table if there are several missions, and last, where they are read, the warnings."""
+    rows = [*figures(report), *extra]
+    indent = max(len(label) for label, _ in rows) + 2
+    blocks = [[_wrapped(label.ljust(indent), value) for label, value in rows]]
+    if len(report.flights) > 1:
+        blocks.append(_aligned(sortie_table(report)))
+    blocks.append([_wrapped("Note: ", note) for note in dict.fromkeys(report.notes)])
+    blocks.append([_wrapped("Warning: ", warning) for warning in dict.fromkeys(report.warnings)])
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def verdict(report: Report) -> str:
+    if not report.ok:
+        return _wrapped("FAILED: ", "; ".join(_FAILURES[failure] for failure in report.failures) + ".")
+    return f"Passed, with {plural(len(set(report.warnings)), 'warning')}." if report.warnings else "Passed."
+
+
+def figures(report: Report) -> list[tuple[str, str]]:
+    """The main figures, as (label, value)."""
+    rows = []
+    if not report.ground.is_empty:
+        rows.append(("Area", area_text(report.area_m2) + (f", {printable(report.name)}" if report.name else "")))
+    if not report.searched.is_empty:
+        photos = f", with {plural(report.logged_photos, 'logged photo')}" if report.logged_photos else ""
+        rows.append(("Searched", f"{area_text(report.searched.area)} already{photos}"))
+    if report.photos or report.logged_photos:
+        rows.append(("Footprint", f"radius {report.radius_m:.1f} m, from {report.height_m:.0f} m high"))
+    if report.flights:
+        rows += _flight_figures(report)
+    if not math.isnan(report.clearance_m):
+        rows.append(("Clearance", f"{report.clearance_m:,.1f} m from no-fly zones"))
+    return [*rows, ("Coverage", coverage_text(report))]
+
+
+def coverage_text(report: Report) -> str:
+    if report.ground.is_empty:
+        return "not checked"
+    outside = "" if report.in_zones.is_empty else " outside the no-fly zones"
+    if report.unseen.is_empty:
+        return f"100%, nothing unseen{outside}"
+    return f"{math.floor(round(report.coverage_pct * 100, 6)) / 100:g}%, {area_text(report.unseen_m2)} UNSEEN{outside}"
+
+
+def sortie_table(report: Report) -> list[list[str]]:
+    """A heading, and a row for each mission."""
+    rows = [["Drone", "Sortie", "Time", "Area", "Items", "File"]]
+    for flight in report.flights:
+        area = "-" if report.ground.is_empty else area_text(flight.area_m2)
+        numbers = str(flight.part.drone), str(flight.part.sortie)
+        rows.append([*numbers, duration_text(flight.flight_s), area, f"{flight.items:,}", printable(flight.label)])
+    return rows
+
+
+def _flight_figures(report: Report) -> list[tuple[str, str]]:
+    speeds = sorted({float(f"{flight.speed:.3g}") for flight in report.flights})
+    speed = f"{speeds[0]:g}" + (f" to {speeds[-1]:g}" if len(speeds) > 1 else "")
+    several = len(report.flights) > 1
+    in_all = " in all" if several else ""
+    rows = [
+        ("Cells", f"{report.cells:,}, in {plural(report.legs, 'leg')}"),
+        ("Distance", f"{distance_text(report.distance_m)}{in_all}, at {speed} m/s"),
+        ("Flight time", f"{duration_text(report.flight_s)}{in_all}, {duration_text(report.search_s)} of it searching"),
+        ("Items", f"{report.items:,}" + (f", in {len(report.flights)} missions" if several else "")),
+    ]
+    if several:
+        changes = len(report.flights) > len(report.drones)
+        swap = f", with {report.settings.swap:g} min for each battery change" if changes else ""
+        label = "All seen" if report.unseen_m2 == 0 else "Last photo"
+        rows.append((label, f"{duration_text(report.time_to_cover_s)} after take-off{swap}"))
+    if len(report.drones) > 1:
+        heights = (f"drone {drone} at {flights[0].travel_height_m:g} m" for drone, flights in report.drones.items())
+        rows.append(("Travel", ", ".join(heights)))
+    return rows
+
+
+def _aligned(table: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in table]
+
+
+def _wrapped(lead: str, text: str) -> str:
+    """Coordinates, flags and file names are never broken, so that they can be copied."""
+    return textwrap.fill(
+        printable(text),
+        WIDTH,
+        initial_indent=lead,
+        subsequent_indent=" " * len(lead),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )

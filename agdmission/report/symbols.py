@@ -1,0 +1,64 @@
+"""What every kind of preview shares: colours, names, and the shapes of cells and arrows."""
+
+import math
+
+import numpy as np
+
+from agdmission.audit.flight import Flight
+from agdmission.audit.report import Report
+from agdmission.geo import Floats
+
+# Okabe and Ito's colours stay apart in the common kinds of colour blindness. Vermilion is kept for unseen ground.
+UNSEEN = "#D55E00"
+SEARCHED = "#B9E3D3"
+ZONE = "#555555"
+OUTLINE = "#000000"
+CELL = "#A9B4BE"
+_ROUTES = ("#0072B2", "#009E73", "#332288", "#CC79A7", "#56B4E9", "#777777")
+
+
+def route_colour(number: int) -> str:
+    return _ROUTES[number % len(_ROUTES)]
+
+
+def tag(report: Report, flight: Flight) -> str:
+    """The short name of a mission among several: D2 for a drone, S3 for a sortie, or both."""
+    drone = f"D{flight.part.drone}" if len(report.drones) > 1 else ""
+    sortie = f"S{flight.part.sortie}" if len(report.flights) > len(report.drones) else ""
+    return drone + sortie
+
+
+def title(report: Report) -> str:
+    return report.name or (report.flights[0].label if len(report.flights) == 1 else "Search")
+
+
+def launches(report: Report) -> list[Floats]:
+    """The distinct launch points. A planned home that is only the first waypoint is not one."""
+    missions = [flight for flight in report.flights if flight.mission.home]
+    given = [flight for flight in missions if not flight.mission.record or flight.mission.record.launch_given]
+    return list({tuple(flight.path[0].round(1)): flight.path[0] for flight in given}.values())
+
+
+def cell_rings(report: Report, cells: Floats | None) -> Floats:
+    """Closed rings, as (n, corners, 2): the cells if they are known, or else each photo's footprint."""
+    if cells is not None:
+        return np.concatenate([cells, cells[:, :1]], axis=1)
+    angles = np.linspace(0, math.tau, 49 if report.photos < 2000 else 13)
+    circle = np.c_[np.cos(angles), np.sin(angles)]
+    rings = [discs.centres[:, None] + discs.radii[:, None, None] * circle for discs in report.footprints]
+    return np.concatenate([np.empty((0, *circle.shape)), *rings])
+
+
+def arrowheads(path: Floats, size: float, most: int) -> Floats:
+    """Open arrowheads, as (n, 3, 2), on at `most` so many of the segments of a path that have room for one."""
+    steps = np.diff(path, axis=0)
+    lengths = np.hypot(*steps.T)
+    roomy = np.flatnonzero(lengths > 3 * size)
+    if not len(roomy) and lengths.any():
+        roomy = lengths.argmax(keepdims=True)
+    # An odd stride shows both directions of a back-and-forth pattern.
+    chosen = roomy[:: math.ceil(len(roomy) / most) | 1]
+    ahead = steps[chosen] / lengths[chosen, None] * size
+    aside = ahead[:, ::-1] * (0.45, -0.45)
+    tips = path[chosen] + steps[chosen] * 0.55 + ahead / 2
+    return np.stack([tips - ahead + aside, tips, tips - ahead - aside], axis=1)
