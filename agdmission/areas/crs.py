@@ -47,7 +47,7 @@ def _transformed(xy: Floats, system: str, drawing: Drawing) -> Floats:
         )
     # These formats put x first, whatever order the system's own definition has.
     transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-    lon_lat = np.column_stack(transformer.transform(*xy.T.tolist(), errcheck=True))
+    lon_lat = np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist(), errcheck=True))
     if "WGS 84" not in (crs.geodetic_crs or crs).name and not 0 <= _accuracy(transformer) <= _GOOD_ENOUGH_M:
         error = f"about {_accuracy(transformer):.0f} m" if _accuracy(transformer) > 0 else "an unknown distance"
         drawing.notes.append(

@@ -26,19 +26,19 @@ def read(value: Any, drawing: Drawing) -> None:
 
 
 def _read(value: Any, system: str, by_system: dict[str, list[Feature]], drawing: Drawing) -> None:
-    members = {"features": value} if isinstance(value, list) else _members(value)
+    members: dict[str, Any] = {"features": value} if isinstance(value, list) else _members(value)
     system = _system(members) or system
     if "features" in members:
         for item in members["features"]:
             _read(item, system, by_system, drawing)
         return
-    properties = members.get("properties") if isinstance(members.get("properties"), dict) else {}
-    feature = Feature(name_among(properties or {}) or name_among(members))
+    properties = members["properties"] if isinstance(members.get("properties"), dict) else {}
+    feature = Feature(name_among(properties) or name_among(members))
     geometry = members.get("geometry", None if str(members.get("type")).lower() == "feature" else members)
     if geometry is not None:
         system = _system(_members(geometry)) or system
         _collect(_members(geometry), feature, drawing)
-    elif "class" in (properties or {}):
+    elif "class" in properties:
         return  # CalTopo keeps its folders and operational periods as features
     drawing.features.append(feature)
     by_system.setdefault(system, []).append(feature)

@@ -1,12 +1,14 @@
 """Rings to valid surfaces, and surfaces to one. The work is in metres, where edges are straight."""
 
 import functools
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely import Geometry, MultiPolygon, Polygon
 
 from agdmission.areas import limits
@@ -15,6 +17,7 @@ from agdmission.geo import Floats, LocalFrame, merged, polygons
 from agdmission.position import LatLon
 
 _SPECK_M2 = 0.01
+_POCKET_SHARE = 0.001
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,10 @@ def surface_of(rings: list[Floats], *, sparing: bool = False) -> Surface:
     inside = _enclosed(shell)
     if sparing:
         inside = merged(polygons(inside.intersection(merged(polygons(shapely.make_valid(shell))))))
+    elif not math.isclose(inside.area, shell.area, rel_tol=1e-9):
+        # An outline that only touches itself was drawn round a hole. One that crosses leaves pockets by accident.
+        pockets = (Polygon(ring) for part in inside.geoms for ring in part.interiors)
+        inside = merged([inside, *(pocket for pocket in pockets if pocket.area < _POCKET_SHARE * inside.area)])
     cuts = [_enclosed(gap) for gap in gaps]
     for gap, cut in zip(gaps, cuts, strict=True):
         if place := _fault(gap, frame):
@@ -116,7 +123,7 @@ def check_crossings(surfaces: Sequence[Geometry]) -> None:
         limits.CROSSINGS.check(crossings / 2)
 
 
-def _straddles(edges: Floats, others: Floats) -> Floats:
+def _straddles(edges: Floats, others: Floats) -> NDArray[np.bool_]:
     """Whether each other edge has an end on either side of its edge's line."""
     along = (edges[:, 1] - edges[:, 0])[:, None]
     towards = others - edges[:, :1]

@@ -18,7 +18,7 @@ def whereabouts(position: LatLon) -> str:
     lat, lon = position
     names, places = _cities()
     nearest = int(distances(np.array([lon, lat]), places).argmin())
-    bearing, _, metres = WGS84.inv(*places[nearest].tolist(), lon, lat)
+    bearing, _, metres = WGS84.inv(float(places[nearest, 0]), float(places[nearest, 1]), lon, lat)
     way = "near" if metres < 30_000 else f"{round(metres / 1000, -1):,.0f} km {_COMPASS[round(bearing / 45) % 8]} of"
     return f"{abs(lat):.4f} {'NS'[lat < 0]} {abs(lon):.4f} {'EW'[lon < 0]}, {way} {names[nearest]}"
 

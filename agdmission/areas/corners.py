@@ -1,0 +1,259 @@
+"""A list of corners, typed or from a spreadsheet, and Mission Planner's .poly.
+
+A line that may be a corner is read or refused. It is never skipped, because the outline would still look right.
+"""
+
+import csv
+import re
+from bisect import bisect
+from collections.abc import Iterator
+from itertools import accumulate, groupby, islice, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from agdmission.areas import limits
+from agdmission.areas.columns import Columns, cell_at, find_columns, stated_order
+from agdmission.areas.coordinates import EXAMPLES, Pair, position_of, read_pair, states_order
+from agdmission.areas.drawing import Drawing, Feature, excerpt, some_of
+from agdmission.areas.earth import projected_numbers
+from agdmission.areas.typed import pair_in, without_numbering
+from agdmission.areas.whereabouts import whereabouts
+from agdmission.errors import AgdError
+from agdmission.position import LatLon
+from agdmission.text import plural
+
+_SEPARATORS = "\t;|, "
+_MOST_TITLE_LINES = 50
+_LONGEST_LINE = 10_000
+_MOST_MARKERS = 1_000
+_NOT_A_CORNER = re.compile(r"\W*(launch|take.?off|home|base|ipp|lkp|pls|datum)\b", re.IGNORECASE)
+_OLD_DATUM = re.compile(r"\b(NAD.?27|ED.?50|OSGB(.?36)?|AGD.?(66|84)|Tokyo datum|Pulkovo)\b", re.IGNORECASE)
+_DATES = re.compile(r"\b\d{4}[-./]\d\d?[-./]\d\d?|\b\d\d?[-./]\d\d?[-./]\d{4}|\b[0-2]?\d:\d\d(:\d\d)?")
+
+
+class NoCornersError(AgdError):
+    """The text is not a list of corners at all."""
+
+
+class Row(NamedTuple):
+    number: int
+    text: str
+    pair: Pair | None = None
+    label: str = ""
+    groups: tuple[str, ...] = ()
+    is_corner: bool = False
+    """It has figures under the coordinates' headings, whether or not they could be read."""
+
+
+def read_text(text: str, drawing: Drawing, *, latitude_first: bool = False) -> None:
+    limits.ROWS.check(max(text.count("\n"), text.count("\r") / 2))
+    limits.ITEMS.check(sum(map(text.count, _SEPARATORS.strip(" "))))
+    lines = re.split(r"\r*\n|\r", text.rstrip("\0\x1a"))
+    if text.lstrip().startswith("QGC WPL"):
+        raise AgdError("It is a mission's waypoints, not an area. Give the outline of the ground instead.")
+    if max(map(len, lines)) > _LONGEST_LINE:
+        raise NoCornersError("It is not a list of corners: it has a very long line. Put one corner on each line.")
+    if any(line.strip() == "END" for line in lines) and latitude_first:
+        raise AgdError("It is an OpenStreetMap .poly, not Mission Planner's. Convert it to GeoJSON or KML.")
+    _read(lines, _cells(lines), drawing, "", latitude_first)
+
+
+def read_table(table: list[list[str]], drawing: Drawing, name: str) -> None:
+    _read(["\t".join(cells).strip() for cells in table], table, drawing, name, latitude_first=False)
+
+
+def _cells(lines: list[str]) -> list[list[str]]:
+    """The lines as a table, cut by whichever separator makes a header of one of them."""
+    for line in islice(filter(str.strip, lines), _MOST_TITLE_LINES):
+        for separator in _SEPARATORS.strip(" "):
+            if separator in line and find_columns(_split([line], separator)[0]):
+                return _split(lines, separator)
+    # Spaces part columns only where no cell has any, as degrees and minutes do.
+    words = [line.lstrip(" #").split() for line in lines]
+    for header, first in islice(pairwise(filter(None, words)), _MOST_TITLE_LINES):
+        columns = find_columns(header) if len(header) == len(first) > 2 else None
+        if columns and all(re.fullmatch(r"-?\d+[.,]\d+", axis.text(first)) for axis in columns.axes):
+            return [each if len(each) == len(header) else [line] for each, line in zip(words, lines, strict=True)]
+    return [[line] for line in lines]
+
+
+def _split(lines: list[str], separator: str) -> list[list[str]]:
+    """A row for each line. A quoted cell can run over several, and the later ones are then left empty."""
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    table: list[list[str]] = []
+    try:
+        for cells in reader:
+            table += [cells] + [[]] * (reader.line_num - len(table) - 1)
+    except csv.Error:
+        return [[cell.strip().removeprefix('"') for cell in line.split(separator)] for line in lines]
+    return table
+
+
+def _read(lines: list[str], table: list[list[str]], drawing: Drawing, name: str, latitude_first: bool) -> None:
+    filled = [at for at, cells in enumerate(table) if any(cell.strip(_SEPARATORS + '"') for cell in cells)]
+    top = filled[:_MOST_TITLE_LINES]
+    if any(re.search(r"\b(POLYGON|POINT|LINESTRING) ?Z? ?\(+ ?-?\d+\.\d", lines[at]) for at in top):
+        raise AgdError("It holds WKT geometry, not a list of corners. Export it as KML or GeoJSON.")
+    at, columns = _header(lines, table, top)
+    kept = [each for each in filled if not lines[each].lstrip().startswith(("#", "//")) or _is_numbered(lines[each])]
+    if columns:
+        columns = columns.with_sides(table[at + 1 :])
+        rows = [Row(each + 1, lines[each]) for each in kept if each < at]
+        rows += [_table_row(each + 1, lines[each], table[each], columns) for each in kept if each > at]
+        longitude_first: bool | None = columns.longitude_first
+        if columns.repeated:
+            drawing.notes.append("Several columns hold a latitude and a longitude. The first of each is used.")
+    else:
+        rows = list(_typed_rows([(each + 1, lines[each]) for each in kept]))
+        first = next((row.number - 1 for row in rows if row.pair), 0)
+        orders = (stated_order(lines[each]) for each in reversed(top) if each < first)
+        longitude_first = next((order for order in orders if order is not None), False if latitude_first else None)
+    corners = _corners(rows, bool(longitude_first))
+    _check_skipped(rows, corners, drawing)
+    if longitude_first is None and not all(states_order(row.pair) for row, _ in corners if row.pair):
+        drawing.notes.append(
+            f"The list does not say which number is which, so latitude is taken as first. That puts it at "
+            f"{whereabouts(corners[0][1])}. If that is wrong, add the line 'lon,lat' at the top."
+        )
+    if datum := _OLD_DATUM.search("\n".join(lines[each] for each in top)):
+        raise AgdError(f"It mentions {datum[0]}, which can lie hundreds of metres from GPS. Convert it to WGS84.")
+    _draw(corners, [row.number for row in rows if not row.pair and not row.groups], name, drawing)
+
+
+def _is_numbered(line: str) -> bool:
+    return bool(re.match(r"\s*#\d+\W", line))
+
+
+def _header(lines: list[str], table: list[list[str]], top: list[int]) -> tuple[int, Columns | None]:
+    """The last header before the first corner: a title can name latitude and longitude too."""
+    found: tuple[int, Columns | None] = 0, None
+    for at in top:
+        if found[1] and _table_row(at, lines[at], table[at], found[1]).pair:
+            break
+        if columns := find_columns(table[at]):
+            found = at, columns
+    return found
+
+
+def _table_row(number: int, line: str, cells: list[str], columns: Columns) -> Row:
+    if len(cells) == 1:
+        label, pair = pair_in(line)
+        return Row(number, line, pair, label)
+    texts = [axis.text(cells) for axis in columns.axes]
+    # Unquoted decimal commas make more cells than the header has, and push the coordinates out of their columns.
+    if any(map(str.strip, cells[len(columns.headings) :])) and not all("." in text for text in texts):
+        return Row(number, line, read_pair(line), is_corner=bool(re.search(r"\d", line)))
+    groups = tuple(cell_at(cells, at) for at in columns.groups)
+    is_corner = all(texts) and any(re.search(r"\d", text) for text in texts)
+    return Row(number, line, columns.pair(cells), cell_at(cells, columns.label), groups, is_corner)
+
+
+def _typed_rows(lines: list[tuple[int, str]]) -> Iterator[Row]:
+    unread = 0
+    for (number, line), (serial, rest) in zip(lines, without_numbering([line for _, line in lines]), strict=True):
+        label, pair = pair_in(rest)
+        yield Row(number, line, pair, label or serial)
+        unread += not pair
+        if unread > _MOST_TITLE_LINES + number / 4:
+            yield Row(number, line, is_corner=True)
+            return
+
+
+def _corners(rows: list[Row], longitude_first: bool) -> list[tuple[Row, LatLon]]:
+    corners = []
+    for row in rows:
+        if row.pair:
+            try:
+                corners.append((row, position_of(row.pair, longitude_first=longitude_first)))
+            except AgdError as error:
+                raise AgdError(
+                    f"Line {row.number}: {error} Give degrees on WGS84, under a header that names the columns in "
+                    "their order: 'lat,lon' or 'lon,lat'."
+                ) from None
+    if corners:
+        return corners
+    for row in rows[:_MOST_TITLE_LINES]:
+        if len(large := re.findall(r"(?<![\d.,])\d{5,8}(?:\.\d+)?|(?<=,)\d{5,8}(?:\.\d+)?", row.text)) >= 2:
+            raise projected_numbers(", ".join(large[:2]))
+    suspect = next((row for row in rows if row.is_corner or len(re.findall(r"\d+", row.text)) > 3), None)
+    raise NoCornersError(
+        (f"Line {suspect.number}, {excerpt(suspect.text)}, is not a corner. " if suspect else "It has no corners. ")
+        + f"Write one on each line, such as {EXAMPLES}."
+    )
+
+
+def _check_skipped(rows: list[Row], corners: list[tuple[Row, LatLon]], drawing: Drawing) -> None:
+    """Refuse a line that looks like a mistyped corner, and name any other that was skipped after the title."""
+    degrees = "|".join({str(int(abs(angle))) for _, position in corners for angle in position})
+    lookalike = re.compile(rf"(?<![\d.])0*(?:{degrees})(?:\s*[°º]|\.\w|,\d|[ :-]\d\d?[.,' -]\d)")
+    first, last = corners[0][0].number, corners[-1][0].number
+    skipped = []
+    for row in rows:
+        if row.pair:
+            continue
+        among = first < row.number < last and len(re.findall(r"\d+", _DATES.sub("", row.text))) > 1
+        if row.is_corner or among or lookalike.search(_DATES.sub("", row.text)):
+            raise AgdError(
+                f"Line {row.number}, {excerpt(row.text)}, cannot be read as one corner. "
+                f"Delete it, or write it as {EXAMPLES}."
+            )
+        if row.number > first or any(row.groups):
+            skipped.append(f"{row.number} ({excerpt(row.text)})")
+    if skipped:
+        drawing.notes.append(f"Left out for having no coordinate: line {some_of(skipped)}.")
+
+
+def _draw(corners: list[tuple[Row, LatLon]], headings: list[int], name: str, drawing: Drawing) -> None:
+    outline = []
+    for row, position in corners:
+        if re.search(r"[^\W\d]", row.label) and len(corners) <= _MOST_MARKERS:
+            drawing.features.append(Feature(row.label, points=[np.array([position[::-1]])]))
+        if not _NOT_A_CORNER.match(row.label):
+            outline.append((row, position))
+    if len(outline) < 3:
+        outline = corners
+    elif len(outline) < len(corners):
+        labels = some_of(excerpt(row.label) for row, _ in corners if _NOT_A_CORNER.match(row.label))
+        drawing.notes.append(f"Taken as a marker, not as a corner: {labels}.")
+    if len(outline) < 3:
+        raise AgdError(f"It has only {plural(len(outline), 'corner')}. An area needs three or more, one on each line.")
+    rings = [(label, ring) for label, group in _groups(outline, headings) for ring in _rings(group)]
+    if len(rings) > 1:
+        drawing.notes.append(f"The list is taken as {len(rings)} separate outlines.")
+    for label, ring in rings:
+        drawing.count(len(ring))
+        drawing.features.append(Feature(label or name, [[np.array(ring)[:, ::-1]]], typed=True))
+
+
+def _groups(corners: list[tuple[Row, LatLon]], headings: list[int]) -> list[tuple[str, list[LatLon]]]:
+    """Runs of corners with the same name, or under the same subheading, if each is enough for an outline."""
+    columns = range(min(len(row.groups) for row, _ in corners))
+    namings = [[row.groups[column] for row, _ in corners] for column in columns]
+    # A spreadsheet often has the name only in a shape's first row.
+    namings = [list(accumulate(names, _or_above)) for names in namings]
+    namings.append([row.label for row, _ in corners])
+    sections = [str(bisect(headings, row.number)) for row, _ in corners]
+    whole = [("", [position for _, position in corners])]
+    for names in [*namings, sections]:
+        runs = groupby(zip(names, corners, strict=True), key=lambda each: each[0])
+        groups = [(name * (names is not sections), [position for _, (_, position) in run]) for name, run in runs]
+        if len(groups) > 1 and all(len(group) >= 3 for _, group in groups):
+            return groups
+    return whole
+
+
+def _or_above(above: str, name: str) -> str:
+    return name or above
+
+
+def _rings(positions: list[LatLon]) -> list[list[LatLon]]:
+    """An outline ends where it comes back to its first corner."""
+    rings: list[list[LatLon]] = [[]]
+    for position, _ in groupby(positions):
+        rings[-1].append(position)
+        if len(rings[-1]) > 3 and position == rings[-1][0]:
+            rings.append([])
+    if 0 < len(rings[-1]) < 3 and len(rings) > 1:
+        raise AgdError(f"The outline is already closed before the corner {rings[-1][0]}. Move or delete that corner.")
+    return [ring for ring in rings if ring]
