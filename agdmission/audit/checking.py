@@ -34,6 +34,7 @@ def check(
     searched: Sequence[str | Path] = (),
     no_fly: Sequence[str | Path] = (),
     labels: Sequence[str] = (),
+    built_with: Settings | None = None,
     alt: float | None = None,
     radius: float | None = None,
     fov: tuple[float, float] | None = None,
@@ -47,7 +48,7 @@ def check(
 
     Without `area`, it is the one that a plan was built for, or the outline of a QGroundControl survey. `no_fly`
     files add zones. `labels` name the missions in order. The rest are the options of `build`: each that is None
-    is as the plan was built. Heights and speeds that the items set are always followed.
+    is as the plans were built, or else as in `built_with`. The items' own heights and speeds always hold.
     """
     asked = {"alt": alt, "radius": radius, "fov": fov, "camera": camera, "margin": margin, "speed": speed}
     asked |= {"photo_interval": photo_interval, "clearance": clearance}
@@ -57,11 +58,12 @@ def check(
         raise AgdError("There is nothing to check. Name a mission, or give --area FILE and --searched LOG.")
     given = read_missions(missions, labels)
     sources = read_sources(searched)
-    settings = _settings(given, options)
+    built = [one.mission.record.settings for one in given if one.mission.record] or ([built_with] if built_with else [])
+    settings = _settings(built, options)
     frame, scene = gather_area(given, area, no_fly)
     flights = [_fly(one, number, frame, settings, speed) for number, one in enumerate(given, 1)]
     flights.sort(key=lambda flight: (flight.part.drone, flight.part.sortie))
-    if alt is None and not any(one.mission.record for one in given):
+    if alt is None and not built:
         settings = replace(settings, alt=_usual_height(flights, sources) or settings.alt)
 
     done = Searched() if scene.ground.is_empty else measure_searched(sources, scene, settings)
@@ -85,11 +87,11 @@ def check(
     )
 
 
-def _settings(given: Sequence[Given], options: dict[str, Any]) -> Settings:
+def _settings(recorded: Sequence[Settings], options: dict[str, Any]) -> Settings:
     """The options over what the plans were built with. Builds with different cameras need the options."""
     footprint = {"radius", "fov", "camera"}
     replaced: dict[str, Any] = dict.fromkeys(footprint) if options.keys() & footprint else {}
-    built = [replace(one.mission.record.settings, **replaced | options) for one in given if one.mission.record]
+    built = [replace(settings, **replaced | options) for settings in recorded]
     if not built:
         return Settings(**options)
     heights = {settings.alt for settings in built}
@@ -128,7 +130,7 @@ def _measure(
     photos = np.vstack([np.empty((0, 3)), *(flight.shots.counted for flight in flights)])
     unseen = unseen_ground(wanted, Footprints.of(photos, settings))
     footprints = [Footprints.of(flight.shots.counted, settings) for flight in flights]
-    shares = shares_m2(wanted, max(0.0, wanted.area - unseen.area), footprints)
+    shares = shares_m2(wanted, max(0.0, round(wanted.area - unseen.area, 3)), footprints)
     return Report(
         name=area.name,
         frame=frame,

@@ -2,14 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from agdmission.audit.flight import Flight
+from agdmission.audit.flight import Flight, line
 from agdmission.audit.report import Failure, Report
 from agdmission.mission.model import Command
-from agdmission.text import area_text, duration_text, plural, printable
+from agdmission.text import area_text, distance_text, duration_text, plural, printable
 
 HEIGHT_LIMIT_M = 120
 ORDINARY_BATTERY_S = 25 * 60
@@ -17,6 +18,7 @@ ORDINARY_BATTERY_S = 25 * 60
 ORDINARY_STORE = {"ardupilot": 649, "px4": 500, None: 500}
 _WINGED = (1, *range(19, 26))  # MAV_TYPE
 _MAX_FLIGHTS_NAMED = 3
+_ELSEWHERE_M = 500
 
 
 class Finding(NamedTuple):
@@ -61,6 +63,9 @@ def ground_findings(report: Report) -> Iterator[Finding]:
             f"{area_text(report.in_zones.area)} of the area lies in a no-fly zone and is not searched, "
             f"{where} {largest_piece[0].position}. It needs another way of searching."
         )
+    if report.flights and report.logged_photos:
+        text = "The missions count as flown in full. To see only what the logs saw, leave them out and give --area."
+        yield Finding(text, note=True)
     if report.settings.camera_assumed and (report.photos or report.logged_photos):
         across, along = report.settings.field_of_view
         text = f"A camera of {across:g}° x {along:g}° was assumed. If yours is narrower, ground will be missed"
@@ -69,7 +74,7 @@ def ground_findings(report: Report) -> Iterator[Finding]:
 
 def flight_findings(report: Report) -> Iterator[Finding]:
     for find in (_camera, _limits, _home):
-        yield from each_flight(report, lambda flight, find=find: find(report, flight))  # type: ignore[misc]
+        yield from each_flight(report, partial(find, report))
     yield from _parts(report)
 
 
@@ -77,6 +82,10 @@ def _camera(report: Report, flight: Flight) -> Iterator[Finding]:
     shots, interval = flight.shots, report.settings.photo_interval
     if not len(shots.points):
         yield Finding("It takes no photos: none of its items triggers the camera, so it counts as seeing nothing.")
+    elif report.gaps and not flight.area_m2:
+        away = report.ground.distance(line(flight.search))
+        if away > _ELSEWHERE_M:
+            yield Finding(f"Its photos are {distance_text(away)} from the area. Are these the right files?")
     if shots.too_fast.any():
         first = int(shots.too_fast.argmax())
         yield Finding(
@@ -138,6 +147,8 @@ def _parts(report: Report) -> Iterator[Finding]:
     for flight in report.flights:
         if flight.mission.record:
             builds[flight.mission.record.build_id].append(flight)
+    if len(report.flights) > 1 and not builds:
+        yield Finding("The files do not say which drone flies them. They are timed as one drone's sorties.", note=True)
     if len(builds) > 1:
         one, other, *_ = (printable(flights[0].label) for flights in builds.values())
         yield Finding(

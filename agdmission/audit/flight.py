@@ -89,9 +89,8 @@ class Flight:
     def speed(self) -> float:
         """The speed at which most photos are taken."""
         speeds = self.track.speeds
-        return float(
-            np.median(speeds[np.minimum(self.shots.after + 1, len(speeds) - 1)] if self.photos else speeds[1:])
-        )
+        segments = self.shots.after + 1 if len(self.shots.after) else np.arange(1, len(speeds) + 1)
+        return float(np.quantile(speeds[np.minimum(segments, len(speeds) - 1)], 0.5, method="lower"))
 
 
 def line(path: Floats) -> shapely.Geometry:

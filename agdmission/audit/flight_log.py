@@ -17,7 +17,7 @@ from agdmission.geo import Floats
 from agdmission.planning.timing import ACCELERATION
 from agdmission.text import plural, printable
 
-MAX_BYTES = 500_000_000
+MAX_BYTES = 400_000_000
 _PHOTOS = ("CAMERA_FEEDBACK", "CAMERA_IMAGE_CAPTURED", "CAMERA_TRIGGER")  # the best witness first
 _BAD_EXPOSURE = 2
 _MAX_DOUBT_M = 3.0  # how far from the truth a photo placed between two positions may be
@@ -85,7 +85,7 @@ def read_log(path: Path) -> FlightLog:
 def _content(path: Path) -> bytes:
     try:
         if path.stat().st_size > MAX_BYTES:
-            raise AgdError(f"{path} is over {MAX_BYTES // 10**6} MB, more than a day's telemetry. Give a shorter log.")
+            raise AgdError(f"{path} is over {MAX_BYTES // 10**6} MB, many hours of telemetry. Give a shorter log.")
         return path.read_bytes()
     except OSError as error:
         raise AgdError(f"Cannot open {path}: {error.strerror or error}. Check the name and permissions.") from None
@@ -130,13 +130,16 @@ def _skipped(reports: list[Packet]) -> int:
 
 def _by_photo(reports: list[Packet]) -> list[list[Packet]]:
     """Group the reports of each photo: a second link repeats them, and both autopilot and camera may send one."""
-    unique = {(_source(r), _index(r), _boot_s(r), _place(r)): r for r in reversed(reports)}
+    last_heard: dict[object, float] = {}
     groups: list[list[Packet]] = []
-    for report in sorted(unique.values(), key=lambda report: report.offset):
+    for report in reports:
+        content = _source(report), _index(report), _boot_s(report), _place(report)
+        if abs(report.received_s - last_heard.get(content, math.inf)) < _MAX_DELAY_S:
+            continue
+        last_heard[content] = report.received_s
         others = [group for group in groups[-4:] if all(_source(other) != _source(report) for other in group)]
-        twins = [group for group in others if abs(_boot_s(group[0]) - _boot_s(report)) < 0.1] or [
-            group for group in others if _on_other_clock(group[0], report)
-        ]
+        twins = [group for group in others if _same_moment(group[0], report)]
+        twins = twins or [group for group in others if _arrived_together(group[0], report)]
         if twins:
             twins[-1].append(report)
         else:
@@ -144,10 +147,16 @@ def _by_photo(reports: list[Packet]) -> list[list[Packet]]:
     return groups
 
 
-def _on_other_clock(first: Packet, second: Packet) -> bool:
-    """Whether two reports that cannot be compared by their own times arrived together."""
-    comparable = first.component == second.component and abs(_boot_s(first) - _boot_s(second)) < _MAX_DELAY_S
-    return not comparable and abs(first.received_s - second.received_s) < 1.5
+def _same_moment(first: Packet, second: Packet) -> bool:
+    same_number = first.component == second.component and _index(first) == _index(second)
+    close = abs(first.received_s - second.received_s) < _MAX_DELAY_S
+    return close and (same_number or abs(_boot_s(first) - _boot_s(second)) < 0.1)
+
+
+def _arrived_together(first: Packet, second: Packet) -> bool:
+    """A camera has its own clock and numbers. It may take longer to admit a failure, which must not be missed."""
+    window = _MAX_DELAY_S if _failed(second) else 1.5
+    return first.component != second.component and abs(first.received_s - second.received_s) < window
 
 
 def _locate(accounts: list[Packet], fixes: list[_Fix], homes: list[Packet]) -> tuple[float, float, float] | None:

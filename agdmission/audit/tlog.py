@@ -4,6 +4,7 @@ A .tlog is MAVLink packets, each after a time stamp. Searching for the wanted he
 checksum is many times quicker than parsing every packet, and damage costs only the packets that it hits.
 """
 
+import heapq
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
@@ -45,13 +46,13 @@ def packets(content: bytes, names: Iterable[str]) -> Iterator[Packet]:
         yield Packet(kind.msgname, offset, received, content[sender], content[sender + 1], fields)
 
 
-def _headers(content: bytes, numbers: Iterable[int]) -> list[tuple[int, int]]:
+def _headers(content: bytes, numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
     """(Offset, message number) of everything that begins like a wanted packet."""
     long = b"|".join(re.escape(number.to_bytes(3, "little")) for number in numbers)
     short = b"|".join(re.escape(bytes([number])) for number in numbers if number < 256)
     patterns = rb"\xfd(?=.[\x00\x01].{4}(%b))" % long, rb"\xfe(?=.{4}(%b))" % short
-    found = (match for pattern in patterns for match in re.finditer(pattern, content, re.DOTALL))
-    return sorted((match.start(), int.from_bytes(match[1], "little")) for match in found)
+    found = heapq.merge(*(re.finditer(pattern, content, re.DOTALL) for pattern in patterns), key=re.Match.start)
+    return ((match.start(), int.from_bytes(match[1], "little")) for match in found)
 
 
 def _scalar_fields(kind: Any) -> list[tuple[str, int]]:

@@ -51,6 +51,7 @@ def check(
     """
     from agdmission.areas.selection import read_area
     from agdmission.audit import checking
+    from agdmission.audit.scene import recorded_settings
     from agdmission.report.preview import check_preview_path, encode_preview
     from agdmission.report.summary import summary, verdict
     from agdmission.storage import write_all
@@ -59,8 +60,8 @@ def check(
     searched, no_fly, previews = searched or [], no_fly or [], previews or []
     for preview in previews:
         check_preview_path(preview, [*missions, *searched, *no_fly, *([area] if area else [])])
-    if area is None and (names or no_fly_names):
-        raise AgdError("--name and --no-fly-name choose shapes in an area file. Give it with --area FILE.")
+    if area is None and (names or no_fly_names or overfly_holes):
+        raise AgdError("--name, --no-fly-name and --overfly-holes apply to an area file. Give it with --area FILE.")
     search_area = None
     if area:
         search_area = read_area(area, names=names or (), no_fly_names=no_fly_names or (), overfly_holes=overfly_holes)
@@ -69,6 +70,7 @@ def check(
         area=search_area,
         searched=searched,
         no_fly=no_fly,
+        built_with=recorded_settings(area) if area else None,
         alt=alt,
         radius=radius,
         fov=options.parse_fov(fov),

@@ -1,6 +1,7 @@
 """A report in words, for an 80-column terminal."""
 
 import math
+import os
 import textwrap
 from collections.abc import Sequence
 
@@ -23,7 +24,8 @@ def summary(report: Report, extra: Sequence[tuple[str, str]] = ()) -> str:
     indent = max(len(label) for label, _ in rows) + 2
     blocks = [[_wrapped(label.ljust(indent), value) for label, value in rows]]
     if len(report.flights) > 1:
-        blocks.append(_aligned(sortie_table(report)))
+        folder = _common_folder(report)
+        blocks.append(_aligned(sortie_table(report)) + ([f"The files are in {printable(folder)}"] if folder else []))
     blocks.append([_wrapped("Note: ", note) for note in dict.fromkeys(report.notes)])
     blocks.append([_wrapped("Warning: ", warning) for warning in dict.fromkeys(report.warnings)])
     return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -64,11 +66,18 @@ def coverage_text(report: Report) -> str:
 def sortie_table(report: Report) -> list[list[str]]:
     """A heading, and a row for each mission."""
     rows = [["Drone", "Sortie", "Time", "Area", "Items", "File"]]
+    folder = _common_folder(report)
     for flight in report.flights:
         area = "-" if report.ground.is_empty else area_text(flight.area_m2)
+        file = os.path.basename(flight.label) if folder else flight.label
         numbers = str(flight.part.drone), str(flight.part.sortie)
-        rows.append([*numbers, duration_text(flight.flight_s), area, f"{flight.items:,}", printable(flight.label)])
+        rows.append([*numbers, duration_text(flight.flight_s), area, f"{flight.items:,}", printable(file)])
     return rows
+
+
+def _common_folder(report: Report) -> str:
+    folders = {os.path.dirname(flight.label) for flight in report.flights}
+    return folders.pop() if len(folders) == 1 else ""
 
 
 def _flight_figures(report: Report) -> list[tuple[str, str]]:
