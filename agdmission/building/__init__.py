@@ -1,0 +1,1 @@
+"""`build`: the whole pipeline, from an area to checked mission files."""

@@ -1,0 +1,184 @@
+"""Read, plan, check, and only then write."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from shapely import MultiPolygon
+
+from agdmission.areas.launch import find_launch
+from agdmission.areas.model import SearchArea
+from agdmission.areas.selection import read_area
+from agdmission.audit.checking import check
+from agdmission.audit.coverage import ground_to_search
+from agdmission.audit.report import Report
+from agdmission.audit.searched import read_searched
+from agdmission.building.missions import Ordering, Planned, plan_missions
+from agdmission.errors import AgdError
+from agdmission.geo import LocalFrame
+from agdmission.mission.files import check_mission_path, encode_mission, numbered_beside, numbered_path
+from agdmission.mission.model import Mission
+from agdmission.mission.record import Record
+from agdmission.position import LatLon
+from agdmission.report.preview import check_preview_path, encode_preview
+from agdmission.report.summary import summary
+from agdmission.settings import Settings
+from agdmission.storage import write_all
+from agdmission.text import distance_text, duration_text
+
+Place = str | tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Build:
+    missions: tuple[Mission, ...]
+    """One for each sortie of each drone, and none if nothing was left to search."""
+    files: tuple[Path, ...]
+    """The missions written."""
+    report: Report
+    """Measured on the missions' items, by the code of `check`."""
+    _previews: tuple[Path, ...] = ()
+    _ordering: Ordering | None = None
+
+    def summary(self) -> str:
+        rows = [("Order", _ordering_text(self._ordering))] if self._ordering else []
+        rows += [("Mission", str(path)) for path in self.files] if len(self.files) == 1 else []
+        return summary(self.report, [*rows, *(("Preview", str(path)) for path in self._previews)])
+
+    def to_json(self) -> dict[str, Any]:
+        """What `build --json` prints."""
+        ordering = self._ordering and {
+            "gap_pct": self._ordering.gap_pct,
+            "gap_of": _gap_of(self._ordering),
+            "cost": round(self._ordering.cost, 2),
+            "bound": round(self._ordering.bound, 2),
+            "unit": self._ordering.unit,
+            "time_limit_reached": self._ordering.cut_short,
+        }
+        written = {"files": list(map(str, self.files)), "previews": list(map(str, self._previews))}
+        return written | self.report.to_json() | {"route": ordering}
+
+
+def build(
+    area: SearchArea | str | Path,
+    settings: Settings | None = None,
+    *,
+    launch: Place | list[Place] | None = None,
+    searched: Sequence[str | Path] = (),
+    output: str | Path | None = None,
+    previews: Sequence[str | Path] = (),
+    progress: Callable[[str, int, int], None] | None = None,
+) -> Build:
+    """Plan the search of an area, and write it to `output` if that is given.
+
+    `area` is a file, or what `read_area` made of one. `launch` is (latitude, longitude), a coordinate as text or
+    a marker's name; or a list of those, one for each drone. `searched` is telemetry logs and files of cleared
+    ground. Several missions are numbered after `output`. Files are written all or none.
+    """
+    settings, drawings = settings or Settings(), tuple(map(Path, previews))
+    target = Path("mission.plan" if output is None else output)
+    inputs = [*searched, *([] if isinstance(area, SearchArea) else [area])]
+    check_outputs(None if output is None else target, drawings, inputs, settings)
+
+    def stage(name: str) -> None:
+        if progress:
+            progress(name, 0, 0)
+
+    area = area if isinstance(area, SearchArea) else read_area(area)
+    places = [] if launch is None else launch if isinstance(launch, list) else [launch]
+    launches = [find_launch(place, area) if isinstance(place, str) else LatLon(*place) for place in places]
+    done, frame = read_searched(searched, area, settings), LocalFrame.around(area.ground)
+    ground = ground_to_search(frame, area, done.ground)
+    planned, paths = None, []
+    if ground.is_empty:
+        report = _nothing_left(area, searched, settings)
+    else:
+        planned = plan_missions(ground, frame, Record(area, settings, done.ground, bool(launches)), launches, stage)
+        sorties = Counter(part.drone for part in planned.parts)
+        paths = [numbered_path(target, part, settings.drones, sorties[part.drone]) for part in planned.parts]
+        stage("Checking the mission")
+        report = _checked(planned, paths, settings)
+        report = replace(_adding(report, [*area.warnings, *done.warnings], done.notes), logged_photos=done.photos)
+
+    missions, files = planned.missions if planned else [], {}
+    if output is not None:
+        report = _adding(report, _leftovers(target, paths))
+        files = {path: encode_mission(mission, path) for path, mission in zip(paths, missions, strict=True)}
+    if drawings:
+        stage("Drawing the preview")
+    write_all(files | {path: encode_preview(report, path, planned.cells if planned else None) for path in drawings})
+    return Build(tuple(missions), tuple(files), report, drawings, planned and planned.ordering)
+
+
+def check_outputs(
+    output: Path | None, previews: Sequence[Path], inputs: Sequence[str | Path], settings: Settings
+) -> None:
+    """Refuse, before any work is done, outputs that could not be written or that would cost an input."""
+    for preview in previews:
+        check_preview_path(preview, inputs)
+    if output is None:
+        return
+    check_mission_path(output)
+    if settings.fence and output.suffix.lower() != ".plan":
+        raise AgdError(f"{output} cannot hold a fence. End its name in .plan, or leave out --fence.")
+    if output.exists() and any(Path(source).exists() and output.samefile(source) for source in inputs):
+        raise AgdError(f"{output} is an input, and would be overwritten. Name another file with -o.")
+
+
+def _nothing_left(area: SearchArea, searched: Sequence[str | Path], settings: Settings) -> Report:
+    if ground_to_search(LocalFrame.around(area.ground), area, MultiPolygon()).is_empty:
+        raise AgdError("The whole area lies in no-fly zones. Check --no-fly and --no-fly-name.")
+    footprint = {name: getattr(settings, name) for name in ("alt", "radius", "fov", "camera", "margin")}
+    report = check([], area=area, searched=searched, **footprint)
+    return _adding(report, notes=["Nothing is left to search, so no mission was written."])
+
+
+def _checked(planned: Planned, paths: list[Path], settings: Settings) -> Report:
+    report = check(planned.missions, labels=list(map(str, paths)))
+    if set(report.failures) - {"gap"}:
+        raise AgdError(
+            f"The mission failed its own check, so nothing was written. {' '.join(report.warnings[:2])} "
+            "This is a fault in agdmission; another --angle or --clearance may get round it."
+        )
+    warnings, notes = list(planned.warnings), []
+    if report.gaps and settings.grid == "paper":
+        warnings.append("The paper's grid can leave gaps at the ends of its rows. --grid adaptive closes them.")
+    if planned.speed < settings.speed:
+        notes.append(
+            f"It flies slower, at {planned.speed:g} m/s: at {settings.speed:g} m/s, a camera that needs "
+            f"{settings.photo_interval:g} s between photos could not keep up with this footprint."
+        )
+    if planned.ordering.cut_short:
+        notes.append(
+            f"The time limit of {settings.time_limit:g} s cut the search for a route short. The route is valid, but "
+            "another run may give a different one, and a larger --time-limit a quicker one."
+        )
+    if settings.minimize == "cells" and settings.grid != "adaptive":
+        notes.append(f"--minimize has no effect on --grid {settings.grid}.")
+    return _adding(report, warnings, notes)
+
+
+def _leftovers(output: Path, written: list[Path]) -> list[str]:
+    """A warning of missions from an earlier build that could be taken for these."""
+    names = {path.name for path in written}
+    old = [path.name for path in (output, *numbered_beside(output)) if path.is_file() and path.name not in names]
+    listed = ", ".join(old[:6]) + (f" and {len(old) - 6} more" if len(old) > 6 else "")
+    return [f"Left from an earlier build, and no part of this one: {listed}. Do not fly by mistake."] if old else []
+
+
+def _adding(report: Report, warnings: Sequence[str] = (), notes: Sequence[str] = ()) -> Report:
+    warnings, notes = (*report.warnings, *warnings), (*report.notes, *notes)
+    return replace(report, warnings=tuple(dict.fromkeys(warnings)), notes=tuple(dict.fromkeys(notes)))
+
+
+def _gap_of(ordering: Ordering) -> str:
+    if ordering.unit == "m":
+        return "the distance through these cells, in any order"
+    return "the time to fly the grid's legs, in any order, before tightening or splitting"
+
+
+def _ordering_text(ordering: Ordering) -> str:
+    cost = distance_text(ordering.cost) if ordering.unit == "m" else duration_text(ordering.cost)
+    return f"proven gap {ordering.gap_pct:g}% of {_gap_of(ordering)} ({cost})"

@@ -1,0 +1,25 @@
+"""`agdmission cameras`."""
+
+from agdmission.camera import CAMERAS
+from agdmission.cli import console, options
+from agdmission.settings import Settings
+
+
+def cameras(alt: options.Alt = None, as_json: options.Json = False) -> None:
+    """List the cameras that --camera knows, with the footprint that each gives."""
+    height = Settings.alt if alt is None else alt
+    rows = [(camera, Settings(alt=height, camera=camera.name).radius_at(height)) for camera in CAMERAS]
+    if as_json:
+        listed = [
+            {"name": camera.name, "description": camera.description, "fov": camera.fov, "radius_m": round(radius, 2)}
+            for camera, radius in rows
+        ]
+        console.say_json({"alt_m": height, "cameras": listed})
+        return
+    console.say(f"{'Name':21}{'View':11}{'Radius':>7}  Camera")
+    for camera, radius in rows:
+        console.say(f"{camera.name:21}{'{:g}x{:g}'.format(*camera.fov):11}{radius:5.1f} m  {camera.description}")
+    console.say(
+        f"\nThe radius is from {height:g} m, less the margin of {Settings.margin:g} m. The figures are second-hand:"
+        "\nfor another lens, zoom or picture shape, give --fov HxV."
+    )

@@ -1,0 +1,72 @@
+"""A leg: a straight run of equal cells, with a photo at the centre of each."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from agdmission.geo import Floats
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Leg:
+    start: Point
+    step: Point
+    """One cell's width along the leg. A lone cell has one too, for its shape."""
+    gaps: int
+    """One fewer than its cells."""
+
+    @classmethod
+    def lone(cls, centre: Point, radius: float) -> "Leg":
+        return cls(centre, (math.sqrt(2) * radius, 0.0), 0)
+
+    @property
+    def end(self) -> Point:
+        return self.centre(self.gaps)
+
+    @property
+    def width(self) -> float:
+        return math.hypot(*self.step)
+
+    def centre(self, index: int) -> Point:
+        return self.start[0] + index * self.step[0], self.start[1] + index * self.step[1]
+
+    def centres(self) -> Floats:
+        return np.array(self.start) + np.arange(self.gaps + 1)[:, None] * np.array(self.step)
+
+    def run(self, first: int, last: int) -> "Leg":
+        """The leg through some of these cells."""
+        return Leg(self.centre(first), self.step, last - first)
+
+    def rotated(self, angle: float) -> "Leg":
+        start, step = rotate(np.array([self.start, self.step]), angle).tolist()
+        return Leg(tuple(start), tuple(step), self.gaps)
+
+
+def rotate(points: Floats, angle: float) -> Floats:
+    """Turn points anticlockwise about the origin."""
+    cos, sin = math.cos(angle), math.sin(angle)
+    x, y = points[..., 0], points[..., 1]
+    return np.stack([x * cos - y * sin, x * sin + y * cos], axis=-1)
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """Positive where `b` turns left from `a`."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def cell_count(legs: Sequence[Leg]) -> int:
+    return sum(leg.gaps + 1 for leg in legs)
+
+
+def cell_corners(legs: Sequence[Leg], radius: float) -> Floats:
+    """The four corners of every cell: the tallest rectangle of its width that fits the footprint."""
+    cells = [np.empty((0, 4, 2))]
+    for leg in legs:
+        along = np.array(leg.step) / 2
+        across = along[::-1] * (-1, 1) * math.sqrt(max(0.0, 4 * radius**2 - leg.width**2)) / leg.width
+        cells.append(leg.centres()[:, None] + [-along - across, along - across, along + across, across - along])
+    return np.concatenate(cells)
