@@ -65,7 +65,9 @@ def ground_to_search(frame: LocalFrame, area: SearchArea, searched: MultiPolygon
 def without_hairlines(surface: Geometry) -> MultiPolygon:
     """Drop the pieces that are only rounding, left where two shapes share an edge."""
     pieces = np.array(polygons(surface), dtype=object)
-    return MultiPolygon(pieces[shapely.area(pieces) > _HAIRLINE_M * shapely.length(pieces)].tolist())
+    thin = shapely.area(pieces) <= _HAIRLINE_M * shapely.length(pieces)
+    thin[thin] = shapely.is_empty(shapely.buffer(pieces[thin], -2 * _HAIRLINE_M))  # a hairline may lead to real ground
+    return MultiPolygon(pieces[~thin].tolist())
 
 
 def unseen_ground(ground: MultiPolygon, footprints: Footprints) -> MultiPolygon:

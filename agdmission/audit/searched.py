@@ -12,6 +12,7 @@ from agdmission.areas.model import SearchArea
 from agdmission.areas.selection import read_ground
 from agdmission.audit.coverage import Footprints, without_hairlines
 from agdmission.audit.flight_log import FlightLog, read_log
+from agdmission.audit.preview_mark import is_preview, start_of
 from agdmission.audit.tlog import looks_like_log
 from agdmission.errors import AgdError
 from agdmission.geo import LocalFrame, merged, polygons
@@ -70,22 +71,16 @@ def measure_searched(sources: Sequence[FlightLog | Cleared], area: SearchArea, s
 
 def _read(path: Path) -> FlightLog | Cleared:
     suffix = path.suffix.lower()
-    if suffix == ".tlog" or looks_like_log(_start(path)):
+    if suffix == ".tlog" or looks_like_log(start_of(path)):
         return read_log(path)
     if suffix in _ONBOARD_LOGS:
         raise AgdError(f"{path} is not a telemetry log. Give --searched the .tlog that the ground station saved.")
     # Its area is the whole search, flown or not.
     if suffix == ".waypoints" or (suffix == ".plan" and read_mission(path).record):
         raise AgdError(f"{path} is a mission, and does not show what was flown. Give --searched that flight's .tlog.")
+    if is_preview(path):
+        raise AgdError(f"{path} is a preview, which holds the unseen ground too. Give --searched the logs instead.")
     return Cleared(printable(str(path)), read_ground(path))
-
-
-def _start(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(16)
-    except OSError:
-        return b""  # the area reader explains it
 
 
 def _photographed(log: FlightLog, frame: LocalFrame, ground: MultiPolygon, settings: Settings) -> Searched:

@@ -14,7 +14,7 @@ _DEFAULT_MISSION = Path("mission.plan")
 def check(
     missions: Annotated[
         list[Path] | None,
-        typer.Argument(metavar="[MISSION]...", help=".plan or .waypoints files, all together. [default: mission.plan]"),
+        typer.Argument(metavar="MISSION", help=".plan or .waypoints files, all together. [default: mission.plan]"),
     ] = None,
     area: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The search area. [default: the one in the plan]")
@@ -62,28 +62,36 @@ def check(
         check_preview_path(preview, [*missions, *searched, *no_fly, *([area] if area else [])])
     if area is None and (names or no_fly_names or overfly_holes):
         raise AgdError("--name, --no-fly-name and --overfly-holes apply to an area file. Give it with --area FILE.")
-    search_area = None
-    if area:
-        search_area = read_area(area, names=names or (), no_fly_names=no_fly_names or (), overfly_holes=overfly_holes)
-    report = checking.check(
-        missions,
-        area=search_area,
-        searched=searched,
-        no_fly=no_fly,
-        built_with=recorded_settings(area) if area else None,
-        alt=alt,
-        radius=radius,
-        fov=options.parse_fov(fov),
-        camera=camera,
-        margin=margin,
-        speed=speed,
-        photo_interval=photo_interval,
-        clearance=clearance,
-    )
-    write_all({preview: encode_preview(report, preview) for preview in previews})
+    with console.progress() as progress:
+        progress("Checking", 0, 0)
+        search_area = None
+        if area:
+            search_area = read_area(
+                area, names=names or (), no_fly_names=no_fly_names or (), overfly_holes=overfly_holes
+            )
+        report = checking.check(
+            missions,
+            area=search_area,
+            searched=searched,
+            no_fly=no_fly,
+            built_with=recorded_settings(area) if area else None,
+            alt=alt,
+            radius=radius,
+            fov=options.parse_fov(fov),
+            camera=camera,
+            margin=margin,
+            speed=speed,
+            photo_interval=photo_interval,
+            clearance=clearance,
+        )
+        if previews:
+            progress("Drawing the preview", 0, 0)
+            write_all({preview: encode_preview(report, preview) for preview in previews})
     if as_json:
         console.say_json(report.to_json() | {"previews": list(map(str, previews))})
     else:
-        console.say(f"{summary(report, [('Preview', str(preview)) for preview in previews])}\n\n{verdict(report)}")
+        files = [("Mission", report.flights[0].label)] if len(report.flights) == 1 else []
+        files += [("Preview", str(preview)) for preview in previews]
+        console.say(f"{summary(report, files)}\n\n{verdict(report)}")
     if not report.ok:
         raise typer.Exit(1)

@@ -13,6 +13,7 @@ from shapely import Geometry, affinity
 from shapely.geometry import mapping
 
 from agdmission.audit.flight import line
+from agdmission.audit.preview_mark import MARK
 from agdmission.audit.report import Report
 from agdmission.geo import Floats, LocalFrame, polygons
 from agdmission.report import symbols
@@ -44,12 +45,14 @@ def encode_geojson(report: Report, cells: Floats | None) -> bytes:
             style = {"marker-color": feature.colour}
         properties = {"layer": feature.layer, "name": feature.name, "title": feature.name, **style}
         features.append({"type": "Feature", "properties": properties, "geometry": mapping(feature.geometry)})
-    collection = {"type": "FeatureCollection", "name": printable(symbols.title(report)), "features": features}
+    name = printable(symbols.title(report))
+    collection = {"type": "FeatureCollection", "generator": MARK, "name": name, "features": features}
     return json.dumps(collection, separators=(",", ":"), allow_nan=False).encode() + b"\n"
 
 
 def encode_kml(report: Report, cells: Floats | None) -> bytes:
     root = etree.Element(f"{{{_KML}}}kml", nsmap={None: _KML})
+    root.addprevious(etree.Comment(MARK))
     document = _child(root, "Document")
     _child(document, "name", printable(symbols.title(report)))
     lines = [f"{label}: {value}" for label, value in figures(report)] + [f"Warning: {text}" for text in report.warnings]
@@ -63,7 +66,7 @@ def encode_kml(report: Report, cells: Floats | None) -> bytes:
             _child(placemark, "name", feature.name)
             _kml_style(_child(placemark, "Style"), feature)
             _kml_geometry(placemark, feature.geometry)
-    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
+    return etree.tostring(root.getroottree(), xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
 
 def _features(report: Report, cells: Floats | None) -> Iterator[_Feature]:

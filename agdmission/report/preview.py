@@ -5,28 +5,45 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from agdmission.audit.preview_mark import is_preview
 from agdmission.errors import AgdError
 
 if TYPE_CHECKING:
     from agdmission.audit.report import Report
     from agdmission.geo import Floats
 
-_FORMATS = (".png", ".svg", ".pdf", ".kml", ".geojson")
+_MAPS = (".kml", ".geojson")
+_FORMATS = (".png", ".svg", ".pdf", *_MAPS)
 
 
 def check_preview_path(path: Path, inputs: Iterable[str | Path] = ()) -> None:
-    """Refuse, before any work is done, a name that gives no format or that is one of the `inputs`."""
-    if path.suffix.lower() not in _FORMATS:
-        raise AgdError(f"Cannot tell the format of the preview {path}. End its name in one of {', '.join(_FORMATS)}.")
+    """Refuse, before any work is done, a name that gives no format or that would cost an input or an area file."""
+    suffix = _format(path)
     if os.path.exists(path) and any(os.path.exists(source) and path.samefile(source) for source in inputs):
         raise AgdError(f"The preview {path} would overwrite an input file. Give it another name.")
+    if suffix in _MAPS and os.path.isfile(path) and not is_preview(path) and _holds_shapes(path):
+        raise AgdError(f"The preview {path} would overwrite an area file. Give it another name.")
+
+
+def _format(path: Path) -> str:
+    if path.suffix.lower() not in _FORMATS:
+        raise AgdError(f"Cannot tell the format of the preview {path}. End its name in one of {', '.join(_FORMATS)}.")
+    return path.suffix.lower()
+
+
+def _holds_shapes(path: Path) -> bool:
+    from agdmission.areas.contents import read_contents
+
+    try:
+        return bool(read_contents(path).drawing.features)
+    except AgdError:
+        return False
 
 
 def encode_preview(report: "Report", path: Path, cells: "Floats | None" = None) -> bytes:
     """The content for `path`. `cells` is (n, 4, 2) corners in the report's frame; without it footprints are drawn."""
-    check_preview_path(path)
-    suffix = path.suffix.lower()
-    if suffix in (".kml", ".geojson"):
+    suffix = _format(path)
+    if suffix in _MAPS:
         from agdmission.report.map_files import encode_geojson, encode_kml
 
         return (encode_kml if suffix == ".kml" else encode_geojson)(report, cells)

@@ -33,6 +33,12 @@ def test_a_log_is_measured_with_the_footprint_of_the_plan_that_gives_the_area(ru
     assert (data["missions"], data["logged_photos"], data["radius_m"]) == ([], 1, 25.03)
 
 
+@pytest.mark.parametrize("name", ["map.kml", "map.geojson"])
+def test_a_preview_may_be_drawn_again_but_is_never_taken_for_cleared_ground(run, name):
+    assert [run("check", "--preview", name).returncode for _ in range(2)] == [0, 0]
+    assert "is a preview" in run("check", "mission.plan", "--searched", name).stderr
+
+
 @pytest.mark.parametrize(
     ("arguments", "complaint"),
     [
@@ -40,7 +46,8 @@ def test_a_log_is_measured_with_the_footprint_of_the_plan_that_gives_the_area(ru
         (["--radius", "nan"], "--radius"),
         (["--searched", "area.geojson"], "--area"),
         (["--preview", "map.jpg"], ".png"),
-        (["--area", "area.geojson", "--preview", "./area.geojson"], "overwrite"),
+        (["--area", "area.geojson", "--preview", "./area.geojson"], "overwrite an input"),
+        (["--preview", "area.geojson"], "overwrite an area"),
     ],
 )
 def test_bad_input_exits_with_2_and_changes_nothing(run, tmp_path, arguments, complaint):

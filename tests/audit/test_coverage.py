@@ -60,6 +60,12 @@ def test_unseen_ground_is_what_measuring_each_distance_finds(seed):
     assert not called_unseen[beyond < 0].any()
 
 
+def test_a_hairline_is_no_gap_unless_it_leads_to_one():
+    hairline = shapely.box(0, 0, 5000, 1e-5)
+    assert unseen_ground(merged([hairline]), discs([], 1)).is_empty
+    assert unseen_ground(merged([hairline, shapely.box(0, 0, 1, 1)]), discs([], 1)).area > 1
+
+
 def test_legs_end_at_turns_and_at_jumps():
     photos = discs([(0, 0), (10, 0), (20, 0), (20, 15), (10, 15), (-90, 15)], 10)
     assert straight_runs(photos.centres, photos.radii) == [slice(0, 3), slice(3, 5), slice(5, 6)]
