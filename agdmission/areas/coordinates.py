@@ -28,6 +28,7 @@ _WORDS = (
     (re.compile(r"(\d)(['\"°])\.(\d+)"), r"\1.\3\2"),  # charts put the mark over the point: 54'.5
     (re.compile(r"(?<![\d.])(\d+)\.(\d\d)\.(\d)"), r"\1 \2 \3"),
 )
+_ACCOUNTING = re.compile(r"\(\d+[.,]\d+\)")  # a spreadsheet's negative, or only brackets: never read
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
     rf"""(?:(?P<label>lat(?:itude)?|lon(?:g|gitude)?|lng)\.?\ ?[:=]?\ ?)?
@@ -39,7 +40,9 @@ _ANGLE = re.compile(
     (?:[ ,-]?(?P<after>[nsew]))?""",
     re.VERBOSE,
 )
-_PLAIN_PAIR = re.compile(r"\s*(-?\d{1,3}\.\d+)\s*[,;\s]\s*(-?\d{1,3}\.\d+)\s*")
+_DECIMAL = r"[+-]?\d*\.\d+(?:[eE][+-]\d\d)?"
+_PLAIN = re.compile(rf"\s*{_DECIMAL}\s*")
+_PLAIN_PAIR = re.compile(rf"\s*({_DECIMAL})\s*[,;\s]\s*({_DECIMAL})\s*")
 _BOUNDARY = re.compile(r" ?[,;/|] ?| |(?<=[nsew'\"°])(?=[\d+-])|(?<=[\d'\"°])(?=[nsew])")
 _LONGEST = 120
 
@@ -59,6 +62,7 @@ Pair = tuple[Angle, Angle]
 
 def tidy(text: str) -> str:
     """One spelling for each mark, in lower case."""
+    text = _ACCOUNTING.sub("?", text)
     text = " ".join(unicodedata.normalize("NFKC", text.translate(_LOOKALIKES)).lower().split())
     for pattern, replacement in _WORDS:
         text = pattern.sub(replacement, text)
@@ -66,9 +70,10 @@ def tidy(text: str) -> str:
 
 
 def read_angle(text: str) -> Angle | None:
-    if re.fullmatch(r"\s*[+-]?(\d+\.?\d*|\.\d+)([eE][+-]\d\d?)?\s*", text[:_LONGEST]) and len(text) <= _LONGEST:
-        return Angle(float(text))
-    return _angle(tidy(text).removeprefix("'")) if len(text) <= _LONGEST else None
+    if len(text) > _LONGEST:
+        return None
+    # An apostrophe in front is how a spreadsheet is told to keep a cell as text.
+    return Angle(float(text)) if _PLAIN.fullmatch(text) else _angle(tidy(text).removeprefix("'"))
 
 
 def _angle(text: str) -> Angle | None:
@@ -103,10 +108,10 @@ def _run_together(number: str, width: int) -> list[str]:
 
 def read_pair(text: str) -> Pair | None:
     """Two angles in the order written, if the text can be cut in two in just one way."""
-    if plain := _PLAIN_PAIR.fullmatch(text[:_LONGEST] if len(text) <= _LONGEST else ""):
-        return Angle(float(plain[1])), Angle(float(plain[2]))
     if len(text) > _LONGEST:
         return None
+    if plain := _PLAIN_PAIR.fullmatch(text):
+        return Angle(float(plain[1])), Angle(float(plain[2]))
     text = tidy(text).removeprefix("geo:").strip(" ,;.")
     readings = set()
     for cut in _BOUNDARY.finditer(text):

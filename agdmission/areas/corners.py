@@ -26,8 +26,12 @@ from agdmission.text import plural
 _SEPARATORS = "\t;|, "
 _MOST_TITLE_LINES = 50
 _LONGEST_LINE = 10_000
+_MOST_SPACED_COLUMNS = 15
 _MOST_MARKERS = 1_000
 _NOT_A_CORNER = re.compile(r"\W*(launch|take.?off|home|base|ipp|lkp|pls|datum)\b", re.IGNORECASE)
+# A comment or a total, but not a corner's number or a spreadsheet's error such as #N/A.
+_ASIDE = re.compile(r"""\s*(//|#(?!\d+[^\d.]|N/A|[A-Z/0]+[!?])|"?(?i:totals?|sum|average|mean)"?\s*[,;:\t|])""")
+_TWO_DECIMALS = re.compile(r"\d[.,°]\d+\D{1,9}\d+[.,°]\d")
 _OLD_DATUM = re.compile(r"\b(NAD.?27|ED.?50|OSGB(.?36)?|AGD.?(66|84)|Tokyo datum|Pulkovo)\b", re.IGNORECASE)
 _DATES = re.compile(r"\b\d{4}[-./]\d\d?[-./]\d\d?|\b\d\d?[-./]\d\d?[-./]\d{4}|\b[0-2]?\d:\d\d(:\d\d)?")
 
@@ -65,16 +69,17 @@ def read_table(table: list[list[str]], drawing: Drawing, name: str) -> None:
 
 def _cells(lines: list[str]) -> list[list[str]]:
     """The lines as a table, cut by whichever separator makes a header of one of them."""
-    for line in islice(filter(str.strip, lines), _MOST_TITLE_LINES):
+    top = list(islice(filter(str.strip, lines), _MOST_TITLE_LINES))
+    for line in top:
         for separator in _SEPARATORS.strip(" "):
             if separator in line and find_columns(_split([line], separator)[0]):
                 return _split(lines, separator)
     # Spaces part columns only where no cell has any, as degrees and minutes do.
-    words = [line.lstrip(" #").split() for line in lines]
-    for header, first in islice(pairwise(filter(None, words)), _MOST_TITLE_LINES):
-        columns = find_columns(header) if len(header) == len(first) > 2 else None
+    for header, first in pairwise(line.lstrip(" #").split() for line in top):
+        columns = find_columns(header) if 2 < len(header) == len(first) <= _MOST_SPACED_COLUMNS else None
         if columns and all(re.fullmatch(r"-?\d+[.,]\d+", axis.text(first)) for axis in columns.axes):
-            return [each if len(each) == len(header) else [line] for each, line in zip(words, lines, strict=True)]
+            rows = (line.lstrip(" #").split() for line in lines)
+            return [words if len(words) == len(header) else [line] for words, line in zip(rows, lines, strict=True)]
     return [[line] for line in lines]
 
 
@@ -96,7 +101,10 @@ def _read(lines: list[str], table: list[list[str]], drawing: Drawing, name: str,
     if any(re.search(r"\b(POLYGON|POINT|LINESTRING) ?Z? ?\(+ ?-?\d+\.\d", lines[at]) for at in top):
         raise AgdError("It holds WKT geometry, not a list of corners. Export it as KML or GeoJSON.")
     at, columns = _header(lines, table, top)
-    kept = [each for each in filled if not lines[each].lstrip().startswith(("#", "//")) or _is_numbered(lines[each])]
+    asides = {each for each in filled if _ASIDE.match(lines[each])}
+    kept = [each for each in filled if each not in asides]
+    if struck_out := [str(each + 1) for each in sorted(asides) if _TWO_DECIMALS.search(lines[each])]:
+        drawing.notes.append(f"Left out as a comment or a total: line {some_of(struck_out)}.")
     if columns:
         columns = columns.with_sides(table[at + 1 :])
         rows = [Row(each + 1, lines[each]) for each in kept if each < at]
@@ -119,10 +127,6 @@ def _read(lines: list[str], table: list[list[str]], drawing: Drawing, name: str,
     if datum := _OLD_DATUM.search("\n".join(lines[each] for each in top)):
         raise AgdError(f"It mentions {datum[0]}, which can lie hundreds of metres from GPS. Convert it to WGS84.")
     _draw(corners, [row.number for row in rows if not row.pair and not row.groups], name, drawing)
-
-
-def _is_numbered(line: str) -> bool:
-    return bool(re.match(r"\s*#\d+\W", line))
 
 
 def _header(lines: list[str], table: list[list[str]], top: list[int]) -> tuple[int, Columns | None]:

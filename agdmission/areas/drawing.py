@@ -1,5 +1,6 @@
 """What every format's reader fills in: rings, lines and points as they were drawn, before any is judged."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -24,6 +25,8 @@ class Feature:
     folders: tuple[str, ...] = ()
     no_fly: bool = False
     """The format itself says that this is a zone."""
+    hole: bool = False
+    """The zone is only a hole of the file's area."""
     typed: bool = False
     """It is a list of corners, which nobody has seen on a map."""
 
@@ -55,7 +58,7 @@ class Drawing:
 
 
 def plain_name(text: str) -> str:
-    return printable(text.strip()[:_LONGEST_NAME])
+    return printable(unicodedata.normalize("NFC", " ".join(text.strip()[:_LONGEST_NAME].split())))
 
 
 def name_among(attributes: Mapping[str, Any]) -> str:
@@ -71,7 +74,7 @@ def name_among(attributes: Mapping[str, Any]) -> str:
 
 def excerpt(text: str) -> str:
     """Some of a user's text, to quote in a message."""
-    text = text.strip()
+    text = text.strip().replace("\t", " ")
     return f"'{printable(text[:60])}{'...' if len(text) > 60 else ''}'"
 
 

@@ -26,7 +26,16 @@ def decode(data: bytes, declared: str = "") -> str:
         with contextlib.suppress(ValueError, LookupError):
             if not codecs.lookup(encoding).name.startswith(("utf-16", "utf-32")):
                 return data.decode(encoding).lstrip("\ufeff")
+    nearly = data.decode("utf-8", errors="replace")
+    damaged = nearly.count("\ufffd")
+    if len(nearly) - len(nearly.encode("ascii", errors="ignore")) > 3 * damaged:
+        return nearly
     return data.decode("cp1252", errors="replace")
+
+
+def looks_garbled(name: str) -> bool:
+    """Another code page read as Windows-1252 gives long runs of accents."""
+    return bool(re.search("[\xa1-\xff]{4}|\ufffd", name))
 
 
 def _wide_encoding(data: bytes) -> str:

@@ -41,8 +41,9 @@ def read(data: bytes, sidecar: Callable[[str], bytes | None], drawing: Drawing) 
 
 def _features(data: bytes, index: bytes | None, drawing: Drawing) -> list[Feature]:
     features = []
+    parts: dict[str, Any] = {"shp": data, "shx": index}
     try:
-        reader = shapefile.Reader(shp=io.BytesIO(data), shx=io.BytesIO(index) if index else None)
+        reader = shapefile.Reader(**{part: io.BytesIO(body) for part, body in parts.items() if body})
         for shape in reader.iterShapes():
             features.append(_feature(shape, drawing))
             limits.FEATURES.check(len(features))

@@ -9,8 +9,8 @@ from pathlib import Path, PurePath
 
 from agdmission.areas import limits
 from agdmission.areas.archive import Archive
-from agdmission.areas.drawing import Drawing, excerpt, some_of
-from agdmission.areas.encoding import decode
+from agdmission.areas.drawing import Drawing, excerpt, plain_name, some_of
+from agdmission.areas.encoding import decode, looks_garbled
 from agdmission.errors import AgdError
 from agdmission.text import printable
 
@@ -35,6 +35,8 @@ def read_drawing(path: Path) -> Drawing:
         return _load(other) if other else None
 
     _read(_load(path), path.suffix.lower(), sidecar, drawing)
+    if any(looks_garbled(feature.name) for feature in drawing.features):
+        drawing.notes.append("Some names look garbled. Choose shapes by number, or save the file as UTF-8.")
     return drawing
 
 
@@ -131,10 +133,17 @@ def _read_archive(archive: Archive, drawing: Drawing) -> None:
     if not maps and not others:
         raise AgdError(f"It is an archive with no area file inside. {FORMATS}")
     for name in maps or others:
+        before = len(drawing.features)
         try:
             _read(archive.read(name), PurePath(name).suffix.lower(), archive.sidecar_of(name), drawing, archive)
         except AgdError as error:
             raise type(error)(f"{printable(name)}: {error}") from None
+        if len(maps or others) > 1:
+            # Each file is a layer, and its name may be all that tells the area from the zones.
+            layer = plain_name(PurePath(name).stem)
+            for feature in drawing.features[before:]:
+                feature.folders = (layer, *feature.folders)
+                feature.name = feature.name or layer
     if maps and (unread := [name for name in others if not name.lower().endswith(".txt")]):
         drawing.notes.append(f"Not read from the archive: {some_of(map(excerpt, unread))}. Unpack one to use it.")
     # A KMZ can link to its own other files, and those have all been read.

@@ -29,7 +29,7 @@ def parse(text: str) -> list[Any]:
             end = _skip(text, end)
     except ValueError as error:
         reason = f"{error.msg} on line {error.lineno}" if isinstance(error, json.JSONDecodeError) else "a huge number"
-        raise AgdError(f"It is not valid JSON: {reason}. Mend that, or ask for the file again.") from None
+        raise AgdError(f"It is not valid JSON: {reason}. Mend that, or export it again as UTF-8.") from None
     return values
 
 

@@ -37,7 +37,7 @@ FEATURES = Limit(100_000, "rings, lines and markers")
 SHAPES = Limit(10_000, "shapes")
 # Repairing a scribble takes time and memory with the square of its vertices.
 CROSSINGS = Limit(20_000, "places where outlines cross", "Draw it again with plain outlines.")
-TANGLE = Limit(20_000_000, "pairs of edges that lie over one another", "Draw it again with plain outlines.")
+TANGLE = Limit(10_000_000, "pairs of edges that lie over one another", "Draw it again with plain outlines.")
 EXTENT_KM = Limit(200, "km across", "Look for a mistyped corner, or draw only the part to search.")
 # Cleared ground may be a whole region's record, but one flat frame cannot hold a continent.
 CLEARED_EXTENT_KM = Limit(2_000, "km across")

@@ -44,7 +44,8 @@ def read_area(
         frame = _frame(chosen, limits.EXTENT_KM)
         grounds = [frame.surface(outline.surface.ground) for outline in chosen]
         ground = _without_cracks(grounds)
-        zones = shape_zones(barred + contents.zones, ground, frame, warnings)
+        stored = [zone for zone in contents.zones if not zone.feature.hole]
+        zones = shape_zones(barred + stored, ground, frame, warnings)
         if not overfly_holes:
             zones += hole_zones(chosen, grounds, frame, warnings)
     for zone_file in [no_fly] if isinstance(no_fly, str | Path) else no_fly:
@@ -110,7 +111,8 @@ def _choose(
         warnings.append(f"All of these are searched: {_labels(chosen)}. To search fewer, choose with --name.")
     used = barred.union(chosen)
     if unused := [each for each in contents.shapes if each not in used]:
-        warnings.append(f"Neither searched nor avoided: {_labels(sorted(unused, key=looks_no_fly, reverse=True))}.")
+        labels = _labels(sorted(unused, key=looks_no_fly, reverse=True))
+        warnings.append(f"Neither searched nor avoided: {labels}. To keep out of one, give it to --no-fly-name.")
     if unused := [each for each in contents.loops if each not in used]:
         warnings.append(
             f"Closed lines beside polygons are neither searched nor avoided: {_labels(unused)}. "
@@ -137,10 +139,13 @@ def _frame(outlines: Sequence[Outline], extent: limits.Limit) -> LocalFrame:
 def _without_cracks(grounds: list[MultiPolygon]) -> MultiPolygon:
     """Segments that share an edge seldom share its every vertex, and would be searched as separate parts."""
     whole = union(grounds)
-    pairs = shapely.STRtree(grounds).query(grounds, predicate="dwithin", distance=_CRACK_M) if grounds[1:] else None
-    if pairs is None or (pairs[0] == pairs[1]).all():
+    if len(grounds) == 1:
+        return whole
+    ones, others = shapely.STRtree(grounds).query(grounds, predicate="dwithin", distance=_CRACK_M)
+    if (ones == others).all():
         return whole
     closed = whole.buffer(_CRACK_M / 2, join_style="mitre").buffer(-_CRACK_M / 2, join_style="mitre")
+    # Buffering can clip a needle of ground, and none may be lost.
     return merged([closed]) if whole.difference(closed.buffer(0.02)).is_empty else merged([closed, whole])
 
 

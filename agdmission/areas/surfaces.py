@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from shapely import Geometry, MultiPolygon, Polygon
 
 from agdmission.areas import limits
 from agdmission.areas.earth import middle, unwrapped
+from agdmission.errors import AgdError
 from agdmission.geo import Floats, LocalFrame, merged, polygons
 from agdmission.position import LatLon
 
@@ -38,6 +38,8 @@ def surface_of(rings: list[Floats], *, sparing: bool = False) -> Surface:
         return Surface(MultiPolygon(), MultiPolygon())
     start = middle(rings[0][:1]).lon
     outline, *holes = (unwrapped(ring, start) for ring in rings if len(ring) >= 3)
+    if abs(outline[-1, 0] - outline[0, 0]) > 180 or np.abs(outline[:, 1]).max() == 90:
+        raise AgdError("It has a shape that goes round a pole or the whole earth. Draw only the part to search.")
     frame = frame_near(middle(outline))
     drawn = Polygon(outline, holes)
     flat = frame.to_metres(drawn)
@@ -110,22 +112,26 @@ def check_crossings(surfaces: Sequence[Geometry]) -> None:
     if len(vertices) ** 2 / 2 <= limits.CROSSINGS.most:
         return
     ends = np.stack([vertices[:-1], vertices[1:]], axis=1)[ring[:-1] == ring[1:]]
+    ends = ends[(ends[:, 0] != ends[:, 1]).any(axis=1)]  # a receiver at rest logs the same fix again and again
     edges = shapely.linestrings(ends)
     tree = shapely.STRtree(edges)
-    pairs = crossings = 0
-    step = max(1, 2_000_000 // len(edges))  # so that a batch is small even if every edge meets every other
+    pairs = crossings = contacts = 0
+    step = max(1, 2_000_000 // (len(edges) + 1))  # so that a batch is small even if every edge meets every other
     for first in range(0, len(edges), step):
         batch, others = tree.query(edges[first : first + step])
-        one, other = ends[batch + first], ends[others]
-        pairs += len(batch)
-        crossings += int((_straddles(one, other) & _straddles(other, one)).sum())
-        limits.TANGLE.check(pairs / 2)
-        limits.CROSSINGS.check(crossings / 2)
+        once = others > batch + first
+        one, other = ends[batch[once] + first], ends[others[once]]
+        sides = np.maximum(_sides(one, other), _sides(other, one))
+        pairs += len(sides)
+        crossings += int((sides < 0).sum())
+        contacts += int((sides == 0).sum())
+        limits.TANGLE.check(pairs)
+        # Every edge touches a few others. Far more means that the same line is drawn over and over.
+        limits.CROSSINGS.check(max(crossings, contacts - 4 * len(edges)))
 
 
-def _straddles(edges: Floats, others: Floats) -> NDArray[np.bool_]:
-    """Whether each other edge has an end on either side of its edge's line."""
+def _sides(edges: Floats, others: Floats) -> Floats:
+    """Negative where the other edge has an end on either side of its edge's line, and zero where one is on it."""
     along = (edges[:, 1] - edges[:, 0])[:, None]
     towards = others - edges[:, :1]
-    sides = along[..., 0] * towards[..., 1] - along[..., 1] * towards[..., 0]
-    return sides[:, 0] * sides[:, 1] < 0
+    return (along[..., 0] * towards[..., 1] - along[..., 1] * towards[..., 0]).prod(axis=1)

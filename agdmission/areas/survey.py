@@ -58,13 +58,13 @@ def _ring(lat_lon: list[list[float]], drawing: Drawing) -> Floats:
 def _read_record(record: Record, drawing: Drawing) -> None:
     area = record.area
     drawing.features.append(Feature(area.name, _rings(area.ground, drawing)))
-    # The holes become zones again by themselves, and so can still be overflown on request.
     frame = LocalFrame.around(area.ground)
     ground = frame.surface(area.ground)
     holes = filled(ground).difference(ground).buffer(0.01)
-    zones = MultiPolygon([zone for zone in area.zones.geoms if not holes.covers(frame.to_metres(zone))])
-    for number, rings in enumerate(_rings(zones, drawing), start=1):
-        drawing.features.append(Feature(f"Zone {number}", [rings], no_fly=True))
+    shapely.prepare(holes)
+    for number, (zone, rings) in enumerate(zip(area.zones.geoms, _rings(area.zones, drawing), strict=True), start=1):
+        hole = holes.covers(frame.to_metres(zone))
+        drawing.features.append(Feature(f"Zone {number}", [rings], no_fly=True, hole=hole))
     drawing.one_of_several = record.part.of > 1
     if drawing.one_of_several or not record.searched.is_empty:
         drawing.notes.append("The plan's whole area is taken, not only the share of it that this mission searches.")

@@ -55,8 +55,9 @@ def file_zones(path: str | Path, ground: MultiPolygon, frame: LocalFrame, warnin
     outlines = contents.zones or contents.shapes + contents.loops
     if contents.zones and contents.shapes:
         said.append("Its no-fly zones and exclusion fences are used. The area that it searches is not taken as a zone.")
-    if contents.markers:
-        names = some_of(excerpt(marker.name) if marker.name else str(marker.position) for marker in contents.markers)
+    corners = {(lat, lon) for outline in outlines if contents.markers for lon, lat in outline.vertices.tolist()}
+    if markers := [marker for marker in contents.markers if marker.position not in corners]:
+        names = some_of(excerpt(marker.name) if marker.name else str(marker.position) for marker in markers)
         said.append(f"A marker has no size, so these are not zones: {names}. Draw a polygon round any to avoid.")
     zones = shape_zones(outlines, ground, frame, said)
     if not zones or shapely.distance(ground, zones).min() > _NOWHERE_NEAR_M:
