@@ -1,0 +1,41 @@
+"""`agdmission download`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from agdmission.cli import console, vehicles
+from agdmission.cli.options import Json
+
+
+def download(
+    connect: vehicles.Connect = None,
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="A .plan, or a .waypoints, which has no fence.")
+    ] = Path("vehicle.plan"),
+    baud: vehicles.Baud = 57_600,
+    system: vehicles.System = None,
+    timeout: vehicles.Timeout = 10,
+    signing_key: vehicles.SigningKey = None,
+    as_json: Json = False,
+) -> None:
+    """Save a vehicle's mission, fence and rally points to a file.
+
+    \b
+    agdmission download --connect COM3 -o vehicle.plan
+
+    Exit codes: 0 saved, 2 bad input, 3 no link, 4 several vehicles, 130 interrupted.
+    """
+    with vehicles.failures_told(as_json), console.progress() as progress:
+        from agdmission.vehicle import download as library
+
+        link = vehicles.required(connect)
+        result = library.download(
+            link, output, baud=baud, system=system, timeout=timeout, signing_key=signing_key, progress=progress
+        )
+    if as_json:
+        console.say_json(vehicles.success_json(output, result.mission, result.vehicle, result.warnings))
+    else:
+        console.say(f"Saved {vehicles.contents_text(result.mission)} from {result.vehicle} in {output}.")
+    vehicles.tell_warnings(result.warnings)

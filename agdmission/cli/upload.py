@@ -1,0 +1,89 @@
+"""`agdmission upload`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from agdmission.cli import console, vehicles
+from agdmission.cli.options import Json
+from agdmission.errors import AgdError
+
+_DEFAULT = Path("mission.plan")
+
+
+def upload(
+    mission: Annotated[
+        Path | None, Argument(metavar="[MISSION]", help="A .plan or .waypoints file. [default: mission.plan]")
+    ] = None,
+    connect: vehicles.Connect = None,
+    baud: vehicles.Baud = 57_600,
+    system: vehicles.System = None,
+    timeout: vehicles.Timeout = 10,
+    signing_key: vehicles.SigningKey = None,
+    force: Annotated[bool, Option("--force", help="Upload although a check before sending fails.")] = False,
+    backup_dir: Annotated[Path, Option(metavar="FOLDER", help="Where the vehicle's old mission is saved.")] = Path(
+        "vehicle-backups"
+    ),
+    as_json: Json = False,
+) -> None:
+    """Send a mission to a vehicle, and verify it by reading it back.
+
+    It never arms, changes mode or sets a parameter. If it fails, it puts the old mission back.
+
+    \b
+    agdmission upload --connect udp:127.0.0.1:14550
+    agdmission upload mission-sortie2of3.plan --connect COM3
+
+    \b
+    Exit codes: 0 verified, 2 bad input, 3 no link, 4 refused before sending,
+    5 failed and the old mission is back, 6 DO NOT FLY, 130 interrupted.
+    """
+    from agdmission.vehicle import upload as library
+
+    with vehicles.failures_told(as_json, writes=True), console.progress() as progress:
+        path = mission or _only_choice()
+        result = library.upload(
+            path,
+            vehicles.required(connect),
+            baud=baud,
+            system=system,
+            timeout=timeout,
+            signing_key=signing_key,
+            force=force,
+            backup_dir=backup_dir,
+            progress=progress,
+        )
+    record = result.mission.record
+    part = record.part if record and record.part.of > 1 else None
+    if as_json:
+        backup = result.backup and str(result.backup)
+        more = {"on_vehicle": "new", "part": part and asdict(part), "backup": backup, "notes": list(result.notes)}
+        console.say_json(vehicles.success_json(path, result.mission, result.vehicle, result.warnings) | more)
+    else:
+        console.say(f"Uploaded {path} to {result.vehicle}.")
+        if part:
+            console.say(f"This is drone {part.drone}, sortie {part.sortie}: mission {part.number} of {part.of}.")
+        console.say(f"Read back and verified: {vehicles.contents_text(result.mission)}.")
+        console.say(f"What it held before is saved in {result.backup}." if result.backup else "It held nothing before.")
+        for note in result.notes:
+            console.say(f"Note: {note}")
+    vehicles.tell_warnings(result.warnings)
+
+
+def _only_choice() -> Path:
+    """mission.plan, unless a split search has left other files that the pilot could mean."""
+    from agdmission.mission.files import numbered_beside
+
+    defaults = _DEFAULT, _DEFAULT.with_suffix(".waypoints")
+    numbered = [path for default in defaults for path in numbered_beside(default)]
+    present = [path for path in defaults if path.exists()]
+    if not numbered and _DEFAULT in present:
+        return _DEFAULT
+    choices = present + numbered or sorted(Path().glob("*.plan")) + sorted(Path().glob("*.waypoints"))
+    if not choices:
+        raise AgdError(f"There is no {_DEFAULT} here. Make it with `agdmission build AREA`, or name a mission file.")
+    why = "The search here is split into numbered missions" if numbered else f"There is no {_DEFAULT} here"
+    listing = "".join(f"\n  {path}" for path in choices)
+    raise AgdError(f"{why}. Name the one to send, as in `agdmission upload FILE --connect STRING`:{listing}")

@@ -1,0 +1,137 @@
+"""A radio between the real upload code and stand-in vehicles, on a clock that only moves when it is waited for."""
+
+import heapq
+import itertools
+import math
+import random
+
+from pymavlink.dialects.v20 import common as mavlink
+
+from agdmission.mission.model import Item, Mission
+from agdmission.position import LatLon
+from agdmission.vehicle.channel import Channel, Sender
+from agdmission.vehicle.session import IDENTITY, Session, no_progress
+from agdmission.vehicle.simulate import STAND_INS
+from agdmission.vehicle.upload import upload_over
+
+HOME = LatLon(54.1, -4.5)
+TAKEOFF = Item(22, 3, (0, 0, 0, math.nan, *HOME, 60))
+RETURN = Item(20, 2, (0,) * 7)
+
+
+def waypoint(north, east, height=60, yaw=math.nan):
+    """A waypoint so many thousandths of a degree from home."""
+    return Item(16, 3, (0, 0, 0, yaw, round(HOME.lat + north / 1000, 7), round(HOME.lon + east / 1000, 7), height))
+
+
+def survey(count, height=60, **fields):
+    """A mission of `count` items. Surveys at different heights differ in every waypoint."""
+    middle = [
+        Item(206, 2, (25, 0, 1, 0, 0, 0, 0)) if index % 2 else waypoint(1 + index / 50, index % 4, height)
+        for index in range(count - 2)
+    ]
+    return Mission((TAKEOFF, *middle, RETURN), **{"home": HOME, "vehicle_type": 2} | fields)
+
+
+def flown(vehicle):
+    """What a stand-in would fly, read straight from its store."""
+    rows = vehicle.stores[0][1:] if vehicle.AUTOPILOT == mavlink.MAV_AUTOPILOT_ARDUPILOTMEGA else vehicle.stores[0]
+    return [(row.command, row.x, row.y, row.z) for row in rows]
+
+
+def planned(mission):
+    return [(i.command, round(i.params[4] * 1e7), round(i.params[5] * 1e7), i.params[6]) for i in mission.items]
+
+
+class Radio:
+    """`fate(message, up)` gives the delay of each copy of a packet that arrives, where `up` is towards the vehicle."""
+
+    name = "the test radio"
+    advice = "Check the test."
+
+    def __init__(self, folder, latency=0.02):
+        self.folder = folder
+        self.time = 0.0
+        self.latency = latency
+        self.fate = lambda message, up: [self.latency]
+        self.vehicles = []
+        self.sent = []
+        self._events = []
+        self._order = itertools.count()
+        self._decoder = mavlink.MAVLink(None)
+
+    def add(self, autopilot="ardupilot", holding=None, system=1, home=HOME, peer=None, **options):
+        send = self.voice(system, 1, peer)
+        vehicle = STAND_INS[autopilot](send, system, home=home, **options)
+        self.vehicles.append(vehicle)
+        if holding:
+            self.upload(holding, force=True, system=system)
+            self.session().listen(0.1)
+            self.sent.clear()
+        return vehicle
+
+    def voice(self, system, component, peer=None):
+        """A function that sends messages to the ground under this identity."""
+        encoder = mavlink.MAVLink(None, system, component)
+
+        def send(message):
+            delays = self.fate(message, False)
+            for delay in delays:
+                self._schedule(delay, False, (message.pack(encoder), peer))
+
+        return send
+
+    def lose(self, share, seed):
+        chance = random.Random(seed)
+        self.fate = lambda message, up: [] if chance.random() < share else [self.latency]
+
+    def meddle(self, choose, delays, times=1):
+        """Give the first packets that `choose(message)` picks these delays: none loses one, and two repeat it."""
+        picked = []
+
+        def fate(message, up):
+            if len(picked) < times and choose(message):
+                picked.append(message)
+                return delays() if callable(delays) else delays
+            return [self.latency]
+
+        self.fate = fate
+        return picked
+
+    def session(self, system=None):
+        return Session(Channel(self, IDENTITY, clock=lambda: self.time), system, timeout=10)
+
+    def upload(self, mission, force=False, system=None):
+        return upload_over(self.session(system), mission, force, self.folder, no_progress, ["--connect", "COM3"])
+
+    def sent_kinds(self):
+        return {message.get_type() for message in self.sent}
+
+    def send(self, data, peer):
+        message = self._decoder.decode(bytearray(data))
+        self.sent.append(message)
+        for delay in self.fate(message, True):
+            self._schedule(delay, True, message)
+
+    def receive(self, timeout):
+        end = self.time + timeout
+        while True:
+            due = min([end, *(vehicle.tick(self.time) for vehicle in self.vehicles)])
+            if self._events and self._events[0][0] <= due:
+                self.time, _, up, content = heapq.heappop(self._events)
+                if not up:
+                    return content
+                for vehicle in self.vehicles:
+                    vehicle.handle(content, Sender(*IDENTITY), self.time)
+            else:
+                self.time = due + 1e-9
+                if due == end:
+                    return b"", None
+
+    def _schedule(self, delay, up, content):
+        heapq.heappush(self._events, (self.time + delay, next(self._order), up, content))
+
+
+def is_a(kind, **fields):
+    """A test for messages of this type with these fields."""
+    return lambda message: message.get_type() == kind and all(getattr(message, k) == v for k, v in fields.items())

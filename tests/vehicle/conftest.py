@@ -1,0 +1,17 @@
+import pytest
+from radio import Radio
+
+
+@pytest.fixture
+def radio(tmp_path):
+    return Radio(tmp_path / "backups")
+
+
+@pytest.fixture(params=["ardupilot", "px4"])
+def autopilot(request):
+    return request.param
+
+
+@pytest.fixture(autouse=True)
+def no_signing_key(monkeypatch):
+    monkeypatch.delenv("AGDMISSION_SIGNING_KEY", raising=False)
