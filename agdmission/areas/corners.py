@@ -5,30 +5,24 @@ A line that may be a corner is read or refused. It is never skipped, because the
 
 import csv
 import re
-from bisect import bisect
 from collections.abc import Iterator
-from itertools import accumulate, groupby, islice, pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
-
-import numpy as np
 
 from agdmission.areas import limits
 from agdmission.areas.columns import Columns, cell_at, find_columns, stated_order
 from agdmission.areas.coordinates import EXAMPLES, Pair, position_of, read_pair, states_order
-from agdmission.areas.drawing import Drawing, Feature, excerpt, some_of
+from agdmission.areas.corner_rings import Corner, draw
+from agdmission.areas.drawing import Drawing, excerpt, some_of
 from agdmission.areas.earth import projected_numbers
 from agdmission.areas.typed import pair_in, without_numbering
 from agdmission.areas.whereabouts import whereabouts
 from agdmission.errors import AgdError
-from agdmission.position import LatLon
-from agdmission.text import plural
 
 _SEPARATORS = "\t;|, "
 _MOST_TITLE_LINES = 50
 _LONGEST_LINE = 10_000
 _MOST_SPACED_COLUMNS = 15
-_MOST_MARKERS = 1_000
-_NOT_A_CORNER = re.compile(r"\W*(launch|take.?off|home|base|ipp|lkp|pls|datum)\b", re.IGNORECASE)
 # A comment or a total, but not a corner's number or a spreadsheet's error such as #N/A.
 _ASIDE = re.compile(r"""\s*(//|#(?!\d+[^\d.]|N/A|[A-Z/0]+[!?])|"?(?i:totals?|sum|average|mean)"?\s*[,;:\t|])""")
 _TWO_DECIMALS = re.compile(r"\d[.,°]\d+\D{1,9}\d+[.,°]\d")
@@ -106,6 +100,8 @@ def _read(lines: list[str], table: list[list[str]], drawing: Drawing, name: str,
     if struck_out := [str(each + 1) for each in sorted(asides) if _TWO_DECIMALS.search(lines[each])]:
         drawing.notes.append(f"Left out as a comment or a total: line {some_of(struck_out)}.")
     if columns:
+        if any("radius" in words for words in columns.headings):
+            raise AgdError("It has a radius column, so it lists circles and not corners. Draw them as polygons.")
         columns = columns.with_sides(table[at + 1 :])
         rows = [Row(each + 1, lines[each]) for each in kept if each < at]
         rows += [_table_row(each + 1, lines[each], table[each], columns) for each in kept if each > at]
@@ -119,14 +115,16 @@ def _read(lines: list[str], table: list[list[str]], drawing: Drawing, name: str,
         longitude_first = next((order for order in orders if order is not None), False if latitude_first else None)
     corners = _corners(rows, bool(longitude_first))
     _check_skipped(rows, corners, drawing)
-    if longitude_first is None and not all(states_order(row.pair) for row, _ in corners if row.pair):
+    if longitude_first is None and not all(states_order(row.pair) for row in rows if row.pair):
         drawing.notes.append(
             f"The list does not say which number is which, so latitude is taken as first. That puts it at "
-            f"{whereabouts(corners[0][1])}. If that is wrong, add the line 'lon,lat' at the top."
+            f"{whereabouts(corners[0].position)}. If that is wrong, add the line 'lon,lat' at the top."
         )
     if datum := _OLD_DATUM.search("\n".join(lines[each] for each in top)):
         raise AgdError(f"It mentions {datum[0]}, which can lie hundreds of metres from GPS. Convert it to WGS84.")
-    _draw(corners, [row.number for row in rows if not row.pair and not row.groups], name, drawing)
+    # A header is repeated at the top of each printed page.
+    subheadings = [row.number for row in rows if not row.pair and not (columns and row.text == lines[at])]
+    draw(corners, subheadings, name, drawing)
 
 
 def _header(lines: list[str], table: list[list[str]], top: list[int]) -> tuple[int, Columns | None]:
@@ -164,17 +162,18 @@ def _typed_rows(lines: list[tuple[int, str]]) -> Iterator[Row]:
             return
 
 
-def _corners(rows: list[Row], longitude_first: bool) -> list[tuple[Row, LatLon]]:
+def _corners(rows: list[Row], longitude_first: bool) -> list[Corner]:
     corners = []
     for row in rows:
         if row.pair:
             try:
-                corners.append((row, position_of(row.pair, longitude_first=longitude_first)))
+                position = position_of(row.pair, longitude_first=longitude_first)
             except AgdError as error:
                 raise AgdError(
                     f"Line {row.number}: {error} Give degrees on WGS84, under a header that names the columns in "
                     "their order: 'lat,lon' or 'lon,lat'."
                 ) from None
+            corners.append(Corner(position, row.number, row.label, row.groups))
     if corners:
         return corners
     for row in rows[:_MOST_TITLE_LINES]:
@@ -187,11 +186,11 @@ def _corners(rows: list[Row], longitude_first: bool) -> list[tuple[Row, LatLon]]
     )
 
 
-def _check_skipped(rows: list[Row], corners: list[tuple[Row, LatLon]], drawing: Drawing) -> None:
+def _check_skipped(rows: list[Row], corners: list[Corner], drawing: Drawing) -> None:
     """Refuse a line that looks like a mistyped corner, and name any other that was skipped after the title."""
-    degrees = "|".join({str(int(abs(angle))) for _, position in corners for angle in position})
+    degrees = "|".join({str(int(abs(angle))) for corner in corners for angle in corner.position})
     lookalike = re.compile(rf"(?<![\d.])0*(?:{degrees})(?:\s*[°º]|\.\w|,\d|[ :-]\d\d?[.,' -]\d)")
-    first, last = corners[0][0].number, corners[-1][0].number
+    first, last = corners[0].line, corners[-1].line
     skipped = []
     for row in rows:
         if row.pair:
@@ -206,58 +205,3 @@ def _check_skipped(rows: list[Row], corners: list[tuple[Row, LatLon]], drawing: 
             skipped.append(f"{row.number} ({excerpt(row.text)})")
     if skipped:
         drawing.notes.append(f"Left out for having no coordinate: line {some_of(skipped)}.")
-
-
-def _draw(corners: list[tuple[Row, LatLon]], headings: list[int], name: str, drawing: Drawing) -> None:
-    outline = []
-    for row, position in corners:
-        if re.search(r"[^\W\d]", row.label) and len(corners) <= _MOST_MARKERS:
-            drawing.features.append(Feature(row.label, points=[np.array([position[::-1]])]))
-        if not _NOT_A_CORNER.match(row.label):
-            outline.append((row, position))
-    if len(outline) < 3:
-        outline = corners
-    elif len(outline) < len(corners):
-        labels = some_of(excerpt(row.label) for row, _ in corners if _NOT_A_CORNER.match(row.label))
-        drawing.notes.append(f"Taken as a marker, not as a corner: {labels}.")
-    if len(outline) < 3:
-        raise AgdError(f"It has only {plural(len(outline), 'corner')}. An area needs three or more, one on each line.")
-    rings = [(label, ring) for label, group in _groups(outline, headings) for ring in _rings(group)]
-    if len(rings) > 1:
-        drawing.notes.append(f"The list is taken as {len(rings)} separate outlines.")
-    for label, ring in rings:
-        drawing.count(len(ring))
-        drawing.features.append(Feature(label or name, [[np.array(ring)[:, ::-1]]], typed=True))
-
-
-def _groups(corners: list[tuple[Row, LatLon]], headings: list[int]) -> list[tuple[str, list[LatLon]]]:
-    """Runs of corners with the same name, or under the same subheading, if each is enough for an outline."""
-    columns = range(min(len(row.groups) for row, _ in corners))
-    namings = [[row.groups[column] for row, _ in corners] for column in columns]
-    # A spreadsheet often has the name only in a shape's first row.
-    namings = [list(accumulate(names, _or_above)) for names in namings]
-    namings.append([row.label for row, _ in corners])
-    sections = [str(bisect(headings, row.number)) for row, _ in corners]
-    whole = [("", [position for _, position in corners])]
-    for names in [*namings, sections]:
-        runs = groupby(zip(names, corners, strict=True), key=lambda each: each[0])
-        groups = [(name * (names is not sections), [position for _, (_, position) in run]) for name, run in runs]
-        if len(groups) > 1 and all(len(group) >= 3 for _, group in groups):
-            return groups
-    return whole
-
-
-def _or_above(above: str, name: str) -> str:
-    return name or above
-
-
-def _rings(positions: list[LatLon]) -> list[list[LatLon]]:
-    """An outline ends where it comes back to its first corner."""
-    rings: list[list[LatLon]] = [[]]
-    for position, _ in groupby(positions):
-        rings[-1].append(position)
-        if len(rings[-1]) > 3 and position == rings[-1][0]:
-            rings.append([])
-    if 0 < len(rings[-1]) < 3 and len(rings) > 1:
-        raise AgdError(f"The outline is already closed before the corner {rings[-1][0]}. Move or delete that corner.")
-    return [ring for ring in rings if ring]

@@ -102,6 +102,8 @@ PLAIN = listed("{lat},{lon}")
         (listed("{lat},{lon}", CORNERS[:2]), "only 2 corners"),
         (listed("{lat},{lon}", [CORNERS[at] for at in (0, 1, 3, 2)]), "crosses itself at -33.88"),
         (PLAIN + "33.89,-70.76\n", "too large|crosses"),
+        (PLAIN + "then the shore\n-33.88,-70.76\n-33.885,-70.77\n-33.89,-70.76\n", "Line 6 may start a new outline"),
+        ("lat,lon,radius\n" + listed("{lat},{lon},50"), "circles"),
         ("Datum: NAD27\n" + PLAIN, "NAD27"),
         ('WKT,name\n"POINT (-70.7 -33.9)",A\n', "WKT"),
         ("Dear all,\nthe area follows.\n", "no corners"),
