@@ -100,7 +100,7 @@ def in_degrees(surface: MultiPolygon, frame: LocalFrame) -> MultiPolygon:
     result = frame.to_degrees(surface)
     if not result.is_valid:
         # A long edge bows in degrees, and can pass a vertex that lies close to it.
-        result = frame.to_degrees(shapely.segmentize(surface, 50))
+        result = frame.to_degrees(shapely.segmentize(surface, max(50, surface.length / 2000)))
     if not result.is_valid:
         result = merged(polygons(shapely.make_valid(result, method="structure", keep_collapsed=False)))
     return result
