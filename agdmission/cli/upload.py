@@ -15,7 +15,7 @@ _DEFAULT = Path("mission.plan")
 
 def upload(
     mission: Annotated[
-        Path | None, Argument(metavar="[MISSION]", help="A .plan or .waypoints file. [default: mission.plan]")
+        Path | None, Argument(metavar="MISSION", help="A .plan or .waypoints file. [default: mission.plan]")
     ] = None,
     connect: vehicles.Connect = None,
     baud: vehicles.Baud = 57_600,

@@ -54,6 +54,8 @@ def checked_item(command: float, frame: float, params: Sequence[float], autocont
         if abs(value) > (2**31 - 1 if number in (5, 6) else 3.4e38):
             raise AgdError(f"parameter {number} is {value:g}, which is too large")
     item = Item(int(command), plain_frame(int(frame)), tuple(params), autocontinue)
+    if item.command in POSITIONED and math.isnan(params[4]) != math.isnan(params[5]):
+        raise AgdError("only one of latitude and longitude is given")
     if position := position_of(item):
         checked_position(*position)
     return item

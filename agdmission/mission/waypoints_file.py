@@ -54,10 +54,10 @@ def _read_row(line: str) -> tuple[float, Item]:
     line = line.replace('"', "").strip(" \t\xa0,;")
     # A comma is a decimal sign where something else already separates the twelve fields.
     fields = [field.rstrip(",").replace(",", ".") for field in re.split(r"[\s;]+", line)]
+    if len(fields) != _COLUMNS and not re.search(r"[\t;]", line):
+        fields = re.split(r"[\s,]+", line)
     if len(fields) != _COLUMNS:
-        fields = re.split(r"[\s,;]+", line) if "," in line and not re.search(r"[\t;]", line) else fields
-    if len(fields) != _COLUMNS:
-        raise AgdError(f"there are {len(fields)} fields where a row has {_COLUMNS}")
+        raise AgdError(f"a row needs {_COLUMNS} fields, and this has {len(fields)}")
     label, _, frame, command, *params, autocontinue = map(_number, fields)
     return label, checked_item(command, frame, params, autocontinue != 0)
 

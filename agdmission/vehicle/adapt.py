@@ -11,6 +11,7 @@ from agdmission.text import plural
 from agdmission.vehicle.commands import WITHOUT_POSITION, command_name, kept, takes
 from agdmission.vehicle.errors import RefusedError
 from agdmission.vehicle.status import AUTOPILOT_NAMES, Vehicle
+from agdmission.vehicle.wire import has_position
 
 _SET_HOME, _LAND_START, _ROI_LOCATION, _ROI = 179, 189, 195, 201
 _MAX_ITEMS = 65_534  # the count has 16 bits, and ArduPilot's home takes one
@@ -78,7 +79,7 @@ def _fault(item: Item, mission: Mission, vehicle: Vehicle, force: bool) -> str |
         return f"its frame {item.frame:d} does not give latitude and longitude"
     if item.command in POSITIONED and item.frame in GLOBAL_FRAMES and math.isnan(item.params[6]):
         return "it has no height"
-    if item.frame in GLOBAL_FRAMES and item.command not in WITHOUT_POSITION and max(map(abs, item.params[4:6])) > 180:
+    if (has_position(item) or item.command in POSITIONED) and (abs(item.params[4]) > 90 or abs(item.params[5]) > 180):
         return "its position is not a place on earth"
     return _px4_fault(item, mission) if vehicle.autopilot == "px4" else None
 

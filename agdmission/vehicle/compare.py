@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from agdmission.mission.model import Command, Item
 from agdmission.text import plural
@@ -32,6 +33,8 @@ def _fields(ours: Item, theirs: Item, store: Store, vehicle: Vehicle) -> Iterato
         yield "command", ours.command, theirs.command
         return
     ardupilot, placed = vehicle.autopilot == "ardupilot", has_position(ours)
+    if not placed and has_position(theirs):  # ArduPilot's frame 0 on a command that is new to us: it is no position
+        theirs = replace(theirs, params=(*theirs.params[:4], *wire_xy(theirs), theirs.params[6]))
     for index, letter in enumerate(kept(vehicle, ours.command)[: 4 if placed else 7]):
         if not _same(letter, ours.params[index], theirs.params[index]):
             yield f"param{index + 1}", ours.params[index], theirs.params[index]

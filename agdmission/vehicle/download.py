@@ -14,7 +14,7 @@ from agdmission.storage import write_all
 from agdmission.vehicle.errors import LinkError, RefusedError
 from agdmission.vehicle.session import Progress, connected, no_progress
 from agdmission.vehicle.status import Vehicle
-from agdmission.vehicle.transfer import RejectedError, Transfers
+from agdmission.vehicle.transfer import NotOfferedError, RejectedError, Transfers
 from agdmission.vehicle.wire import Lists, Store, from_lists
 
 
@@ -60,22 +60,29 @@ def download(
 
 def read_lists(transfers: Transfers, needed: tuple[Store, ...] = ()) -> Lists:
     """The mission, the `needed` lists, and whichever others the vehicle offers."""
-    lists = {}
+    lists: Lists = {}
     for store in Store:
-        if store == Store.MISSION or store in needed or transfers.offers(store):
-            try:
-                lists[store] = transfers.read(store, f"Reading the vehicle's {store.noun}")
-            except RejectedError as error:
-                if error.unsupported and store != Store.MISSION:
-                    raise RefusedError(f"The vehicle takes no {store.noun}. Upload a plan without one.") from None
+        optional = store != Store.MISSION and store not in needed
+        try:
+            lists[store] = transfers.read(store, f"Reading the vehicle's {store.noun}", optional)
+        except NotOfferedError:
+            continue
+        except RejectedError as error:
+            if not error.unsupported:
                 raise LinkError(
                     f"The vehicle will not let its {store.noun} be read ({error}). "
                     "Another ground station may be using it: close that, and try again in ten seconds."
                 ) from None
-            except LinkError as error:
-                if store == Store.MISSION:
-                    raise
-                raise LinkError(f"The vehicle's {store.noun} could not be read. {error}") from None
+            if not optional:
+                raise RefusedError(
+                    f"The vehicle takes no {store.noun} over this link. Check that its port is set to MAVLink 2, "
+                    "and that its firmware has that feature."
+                ) from None
+            lists[store] = ()
+        except LinkError as error:
+            if store == Store.MISSION:
+                raise
+            raise LinkError(f"The vehicle's {store.noun} could not be read. {error}") from None
     return lists
 
 

@@ -69,6 +69,9 @@ def _write_and_verify(transfers: Transfers, store: Store, items: Sequence[Item],
 def _read_back(transfers: Transfers, store: Store, items: Sequence[Item], name: str) -> list[str]:
     try:
         stored = transfers.read(store, f"Verifying {name}")
+        if len(stored) != len(items):  # the count may have been a late copy of an earlier one
+            transfers.session.listen(0.5)
+            stored = transfers.read(store, f"Verifying {name}")
     except RejectedError as error:
         raise TransferError(f"The vehicle would not let its {store.noun} be read back ({error}).") from None
     return differences(items, stored, store, transfers.session.vehicle)

@@ -49,8 +49,12 @@ def simulate(
             if chance.random() >= loss:
                 channel.send(message)
 
+        def stored(store: int, count: int) -> None:
+            with_home = ", the first of them home" if count and (autopilot, store) == ("ardupilot", 0) else ""
+            report(f"Stored a {Store(store).noun} of {plural(count, 'item')}{with_home}.")
+
         vehicle = STAND_INS[autopilot](send, system, capacity, home)
-        vehicle.on_stored = lambda store, count: report(f"Stored a {Store(store).noun} of {plural(count, 'row')}.")
+        vehicle.on_stored = stored
         report(f"A stand-in for {AUTOPILOT_NAMES[autopilot]} is running. It speaks the protocol, but does not fly.")
         report(f"In another terminal: agdmission upload --connect udp:127.0.0.1:{port}")
         while not (stop and stop.is_set()):

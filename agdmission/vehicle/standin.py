@@ -177,6 +177,7 @@ class ArduPilot(StandIn):
     CAPACITY = (650, 70, 46)
     ASK_AGAIN_S, GIVE_UP_S = 1.0, 8.0
     REQUEST = mavlink.MAVLink_mission_request_message
+    WITH_POSITION = _WITH_POSITION | {30, 36, 94, 179, 188, 189, 191}
 
     def __init__(
         self, send: Callable[[Message], None], system: int = 1, capacity: int | None = None, home: LatLon | None = None
@@ -232,9 +233,9 @@ class ArduPilot(StandIn):
                 return mavlink.MAV_MISSION_INVALID_PARAM1 + index
         if row.command in (0, 530) or row.command not in mavlink.enums["MAV_CMD"]:
             return mavlink.MAV_MISSION_UNSUPPORTED
-        if row.command in _WITH_POSITION and not math.isfinite(row.z):
+        if row.command in self.WITH_POSITION and not math.isfinite(row.z):
             return mavlink.MAV_MISSION_INVALID_PARAM7
-        if row.command in _WITH_POSITION and row.frame not in (0, 2, 3, 5, 6, 10, 11):
+        if row.command in self.WITH_POSITION and row.frame not in (0, 2, 3, 5, 6, 10, 11):
             return mavlink.MAV_MISSION_UNSUPPORTED_FRAME
         return 0
 
@@ -253,7 +254,7 @@ class ArduPilot(StandIn):
         row = replace(row, params=params, autocontinue=1)
         if exchange.store == _FENCE:
             row = replace(row, frame=0, z=0, autocontinue=0)
-        elif row.command in _WITH_POSITION:
+        elif row.command in self.WITH_POSITION:
             steps = 1 if exchange.store == _RALLY else 100
             row = replace(row, frame={2: 0, 5: 0, 6: 3, 11: 10}.get(row.frame, row.frame), z=int(row.z * steps) / steps)
         else:

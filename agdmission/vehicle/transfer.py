@@ -14,7 +14,9 @@ from agdmission.vehicle.wire import Store, item_fields, received_item
 
 # Longer than either autopilot waits for us, so that a transfer that one has abandoned is over when we start again.
 _PATIENCE_S = 10.0
-_FRUITLESS_ATTEMPTS = 4
+_FRUITLESS_ATTEMPTS = 5
+_USUAL_ROUND_TRIP_S = 0.13
+_QUIET_S = 1.0
 # ArduPilot answers requests in any order, which saves most of a slow radio's round trips.
 _ARDUPILOT_WINDOW = 4
 
@@ -39,6 +41,10 @@ class RejectedError(TransferError):
         self.no_space = result == mavlink.MAV_MISSION_NO_SPACE
 
 
+class NotOfferedError(Exception):
+    """The vehicle gives no count for a list. Some that keep no fence or rally points just stay silent."""
+
+
 class _BrokenOffError(Exception):
     """A transfer stopped after `done` items, with the vehicle's last `result` if any. Starting again may work."""
 
@@ -52,13 +58,14 @@ class _Timer:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._round_trips: deque[float] = deque(maxlen=16)
+        self._round_trips: deque[float] = deque(maxlen=64)
         self.start()
 
     @property
     def interval(self) -> float:
-        # The quickest recent exchange is one in which nothing was lost.
-        return 2 * min(self._round_trips) + 0.04 if self._round_trips else 0.3
+        # The quickest recent exchange is one in which nothing was lost. The first few may all have lost something.
+        guess = [_USUAL_ROUND_TRIP_S] if self._session.answers < 16 else []
+        return 2 * min(*self._round_trips, *guess, 1.0) + 0.04
 
     def start(self) -> None:
         self._started = self._session.now()
@@ -67,10 +74,10 @@ class _Timer:
         self.give_up_at = self._started + max(_PATIENCE_S, self._session.timeout)
 
     def answered(self, timed: bool = True) -> None:
-        """Note progress. Of several answers that come together, only the first times a round trip."""
+        """Note progress. It is not `timed` if it may answer something sent before the last progress."""
         self._session.answers += 1
         if timed:
-            self._round_trips.append(min(self._session.now() - self._started, 1.0))
+            self._round_trips.append(self._session.now() - self._started)
         self.start()
 
     def hurry(self, seconds: float = 2.0) -> None:
@@ -95,21 +102,19 @@ class Transfers:
         self.left_open = False
         """Whether the vehicle has asked for items of a list that we then did not finish."""
         self._timer = _Timer(session)
+        self._pace = 0.0
         self._ever_answered = False
         self._last_word: tuple[int, Store] | None = None
 
-    def read(self, store: Store, stage: str) -> tuple[Item, ...]:
-        """One of the vehicle's lists."""
-        return self._attempts(lambda attempt: self._read(store, stage, attempt))
+    def read(self, store: Store, stage: str, optional: bool = False) -> tuple[Item, ...]:
+        """One of the vehicle's lists. If `optional`, silence soon raises `NotOfferedError`."""
 
-    def offers(self, store: Store) -> bool:
-        """Whether the vehicle keeps such a list. One that does not may just stay silent, so this gives up soon."""
-        try:
-            self._count(store, quickly=True)
-        except (RejectedError, _BrokenOffError):
-            return False
-        self._say(_CANCELLED, store)
-        return True
+        def transfer(attempt: int) -> tuple[Item, ...]:
+            count = self._count(store, optional and not attempt)
+            in_any_order = self.session.vehicle.autopilot == "ardupilot" and not attempt
+            return self._read(store, count, _ARDUPILOT_WINDOW if in_any_order else 1, stage)
+
+        return self._attempts(transfer)
 
     def write(self, store: Store, items: Sequence[Item], stage: str) -> int | None:
         """Send a list, and return the vehicle's last answer, if any.
@@ -158,11 +163,11 @@ class Transfers:
         if self._last_word:
             self._say(*self._last_word)
 
-    def _count(self, store: Store, quickly: bool = False) -> int:
+    def _count(self, store: Store, optional: bool) -> int:
         result = None
         self._timer.start()
-        if quickly:
-            self._timer.hurry(3.0 if self.session.weak_link else 0.5)
+        if optional:
+            self._timer.hurry(3.0 if self.session.weak_link or self.session.vehicle.autopilot else 0.5)
         while not self._timer.expired:
             self.session.send(mavlink.MAVLink_mission_request_list_message, mission_type=store)
             while message := self._reply(store):
@@ -173,13 +178,11 @@ class Transfers:
                     result = message.type
                     if result == mavlink.MAV_MISSION_UNSUPPORTED:
                         raise RejectedError(result)
-            self.session.resends += not quickly
+            self.session.resends += not optional
             self._repeat_last_word()
-        raise _BrokenOffError(-1, result)
+        raise NotOfferedError if optional else _BrokenOffError(-1, result)
 
-    def _read(self, store: Store, stage: str, attempt: int) -> tuple[Item, ...]:
-        count = self._count(store)
-        window = _ARDUPILOT_WINDOW if self.session.vehicle.autopilot == "ardupilot" and not attempt else 1
+    def _read(self, store: Store, count: int, window: int, stage: str) -> tuple[Item, ...]:
         items: dict[int, Item] = {}
         unasked = deque(range(count))
         wanted: list[int] = []
@@ -187,7 +190,13 @@ class Transfers:
         try:
             while len(items) < count:
                 if self._timer.expired:
+                    if result is not None or self._pace:
+                        self._pace = min(max(0.06, 3 * self._pace), 1.0)
                     raise _BrokenOffError(len(items), result)
+                # PX4 ends a download when a late copy of one request lands after the next. Give such copies time.
+                if self._pace and not wanted:
+                    self.session.listen(self._pace)
+                    self._timer.start()
                 wanted += [unasked.popleft() for _ in range(min(window - len(wanted), len(unasked)))]
                 for seq in wanted:
                     self.session.send(mavlink.MAVLink_mission_request_int_message, seq, mission_type=store)
@@ -195,13 +204,14 @@ class Transfers:
                     kind = message.get_type()
                     if kind == "MISSION_ITEM_INT" and message.seq in wanted:
                         wanted.remove(message.seq)
-                        items[message.seq], result = received_item(message), None
+                        items[message.seq] = received_item(message)
                         self.progress(stage, len(items), count)
                         self._timer.answered(timed=len(wanted) == window - 1)
                     elif kind == "MISSION_COUNT" and message.count != count:
                         raise _BrokenOffError(len(items), None)  # the list has changed under us
                     elif kind == "MISSION_ACK" and message.type not in _HARMLESS:
                         result = message.type
+                    if result is not None:
                         self._timer.hurry()
                 self.session.resends += len(wanted)
         finally:
@@ -224,7 +234,7 @@ class Transfers:
     def _serve(self, store: Store, items: Sequence[Item], stage: str) -> int | None:
         """Announce the count, then send whichever item the vehicle asks for."""
         last = len(items) - 1
-        asked = furthest = sent = -1
+        asked = furthest = sent = guessed = -1
         last_was_sent, out_of_turn, result = not items, False, None
 
         def send(seq: int) -> None:
@@ -249,14 +259,18 @@ class Transfers:
                 # It would ask again only after a second.
                 following = sent + 1 if sent < min(asked + 3, last) else asked
                 send(following if out_of_turn else sent)
-                out_of_turn = False
+                out_of_turn, guessed = False, max(guessed, sent if sent > asked else -1)
                 self.session.resends += 1
+                if self.session.vehicle.autopilot != "ardupilot" and sent < last:
+                    # Others ask again by themselves, but some only once we have been quiet for a while.
+                    self._timer.resend_at += _QUIET_S
             elif message.get_type() in _REQUESTS and message.seq <= last:
                 asked, out_of_turn, self.left_open = message.seq, False, True
                 if asked > furthest:
                     furthest, result = asked, None
-                    self._timer.answered()
+                    self._timer.answered(timed=asked > guessed + 1)
                     self.progress(stage, asked + 1, len(items))
+                self._timer.resend_at = self.session.now() + self._timer.interval
                 send(asked)
             elif message.get_type() != "MISSION_ACK":
                 continue

@@ -125,9 +125,10 @@ def _listen(session: Session, has_fence: bool, progress: Progress, found: Findin
     """PX4 judges a mission only after it has accepted it. ArduPilot is asked how its fence is set."""
     autopilot = session.vehicle.autopilot
     parameters = ("FENCE_ENABLE", "FENCE_TYPE") if has_fence and autopilot == "ardupilot" else ()
+    seconds = 2.0 if autopilot == "px4" else 3.0 if parameters and session.weak_link else 0.5
     try:
         progress("Listening for the vehicle's warnings", 0, 0)
-        session.listen(3.0 if session.weak_link else 2.0 if autopilot == "px4" else 1.0, parameters)
+        session.listen(seconds, parameters)
     except (LinkError, KeyboardInterrupt):  # the mission is verified, and that stays true
         found.warnings.append("Listening was cut short, so a warning from the vehicle may have been missed.")
     if parameters:

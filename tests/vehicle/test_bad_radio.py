@@ -113,6 +113,31 @@ def test_loss_repeats_and_reordering_together(radio, autopilot, seed):
     assert len(vehicle.stores[1]) == 3
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_late_copies_that_keep_ending_px4s_download_are_outwaited(radio, seed):
+    vehicle, mission = radio.add("px4", holding=survey(40, height=40)), survey(40)
+    chance = random.Random(seed)
+    radio.fate = lambda message, up: [0.001, 0.1] if chance.random() < 0.2 else [0.001]
+    radio.upload(mission)
+    assert flown(vehicle) == planned(mission)
+
+
+def test_a_vehicle_that_asks_again_only_after_silence_is_given_that_silence(radio):
+    vehicle = radio.add("px4")
+    vehicle.ASK_AGAIN_S, take = 0.5, vehicle._on_mission_item_int
+
+    def any_item_restarts_its_timer(message, sender):
+        if vehicle._incoming:
+            vehicle._incoming.asked_at = radio.time
+        take(message, sender)
+
+    vehicle._on_mission_item_int = any_item_restarts_its_timer
+    radio.meddle(is_request(4), [])
+    radio.upload(NEW)
+    assert sum(message.get_type() == "MISSION_COUNT" for message in radio.sent) == 1
+    assert flown(vehicle) == planned(NEW)
+
+
 def test_500_items_arrive_in_each_of_100_runs_with_30_percent_lost_each_way(tmp_path):
     mission = survey(500)
     for seed in range(100):

@@ -86,6 +86,13 @@ def test_a_signed_upload_over_serial(tmp_path, clock_offset_s):
 
 
 @needs_pty
+def test_a_signing_vehicle_asks_for_its_key(monkeypatch):
+    monkeypatch.setattr("agdmission.vehicle.transfer._PATIENCE_S", 0)
+    with serial_vehicle(KEY) as (device, _), pytest.raises(LinkError, match="It signs its messages"):
+        download(device, timeout=1.5)
+
+
+@needs_pty
 def test_a_wrong_key_is_told_and_not_printed(monkeypatch):
     monkeypatch.setenv("AGDMISSION_SIGNING_KEY", "river otter")
     with serial_vehicle(KEY) as (device, _), pytest.raises(LinkError, match="not signed with this key") as failure:

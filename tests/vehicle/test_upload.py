@@ -218,6 +218,12 @@ def test_an_item_that_the_vehicle_rejects_is_named_and_the_damage_undone(radio):
     assert flown(vehicle) == planned(OLD)
 
 
+def test_a_command_that_is_new_to_us_can_be_forced_and_verifies(radio):
+    vehicle = radio.add("ardupilot")
+    radio.upload(Mission((TAKEOFF, Item(31010, 2, (1, 0, 0, 0, 7, 0, 0)))), force=True)
+    assert (vehicle.stores[0][2].command, vehicle.stores[0][2].x) == (31010, 7)
+
+
 def test_a_full_vehicle_is_explained_and_keeps_its_old_fence(radio, autopilot):
     vehicle = radio.add(autopilot, holding=OLD, capacity=20)
     with pytest.raises(TransferError, match=r"(?s)no room .* 30 items.*--max-items (19|N)"):
