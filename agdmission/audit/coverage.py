@@ -44,13 +44,13 @@ class Footprints:
         pieces = np.array(polygons(ground), dtype=object)
         return self.only(np.unique(tree.query(pieces, "dwithin", self.radii.max() + TOLERANCE_M)[1]))
 
-    def seen(self) -> MultiPolygon:
+    def seen(self, grown_by: float = 0.0) -> MultiPolygon:
         """Their union. Each polygon lies round its disc, and within the tolerance of it."""
         if not len(self.radii):
             return MultiPolygon()
         largest = self.radii.max()
         sides = max(8, math.ceil(math.pi / math.acos(largest / (largest + TOLERANCE_M))))
-        return merged(_regular_polygons(self.centres, self.radii / math.cos(math.pi / sides), sides))
+        return merged(_regular_polygons(self.centres, (self.radii + grown_by) / math.cos(math.pi / sides), sides))
 
 
 def ground_to_search(frame: LocalFrame, area: SearchArea, searched: MultiPolygon) -> MultiPolygon:
@@ -132,7 +132,7 @@ def _certainly_seen(footprints: Footprints) -> Geometry:
 def _less_discs(ground: Geometry, footprints: Footprints) -> Geometry:
     near = footprints.reaching(ground)
     if len(near.radii) <= _DISCS_AT_ONCE:
-        return ground.difference(near.seen())
+        return ground.difference(near.seen(grown_by=TOLERANCE_M))
     # Halve the discs, and subtract each half from only the pieces near it, to bound time and memory.
     order = np.argsort(near.centres[:, np.ptp(near.centres, axis=0).argmax()], kind="stable")
     pieces = np.array(polygons(ground), dtype=object)

@@ -38,9 +38,9 @@ def compose(sortie: Sortie, frame: LocalFrame) -> tuple[LatLon, tuple[Item, ...]
         items.append(_at(Command.WAYPOINT, place, height, waypoint.hold))
         for action in camera_actions(previous, waypoint):
             if action == "start":
-                length = math.dist(waypoint.point, waypoints[index + 1][0].point)
-                # Rounded up, so that the last trigger falls just past the leg's end, which has its own photo.
-                spacing = math.ceil((length + 0.02) / waypoint.gaps * 1e4) / 1e4
+                length = math.dist(frame.xy(place), frame.xy(places[index + 1]))
+                # Rounded up, so that the last trigger is not due before the leg's end, which has its own photo.
+                spacing = math.ceil(length / waypoint.gaps * 1e5) / 1e5
                 items.append(_do(Command.DO_SET_CAM_TRIGG_DIST, spacing, 0, 1))
             elif action == "stop":
                 items.append(_do(Command.DO_SET_CAM_TRIGG_DIST))

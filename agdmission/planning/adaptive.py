@@ -4,7 +4,7 @@ The heights of the rows are a shortest path over a lattice of possible row bound
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,21 +40,29 @@ class AdaptiveGrid:
         self._edges = edges_of(ground)
         self._corners = edges_of(ground.convex_hull)[:, 0]
         self._rough_edges = edges_of(ground.simplify(sweep.radius / 30))
-        self._limits = None if airspace.unbounded else edges_of(airspace.inner)
+        angles, lengths = hull_edges(ground.convex_hull.simplify(sweep.radius / 30))
+        self._along_edges: list[float] = angles[np.argsort(-lengths, kind="stable")].tolist()
+        self._limits = None if airspace.unbounded else airspace.edges
+
+    def estimate(self) -> float:
+        """A quick figure for the best rows."""
+        return min(self._rows(angle, _COARSE).estimate for angle in self._along_edges[:3])
 
     def best_rows(self, count: int, angle: float | None = None) -> list[Rows]:
         """The most promising sets of rows, best first."""
         if angle is None:
-            angles, lengths = hull_edges(self._ground)
-            along_edges = angles[np.argsort(-lengths, kind="stable")[:8]].tolist()
+            along_edges = self._along_edges[:8]
             rough = [self._rows(a, _COARSE) for a in (*along_edges, *np.arange(0, math.pi, _ANGLE_STEP).tolist())]
             rough.sort(key=lambda rows: rows.estimate)
             rough += [self._rows(r.angle + turn * _ANGLE_STEP / 3, _COARSE) for r in rough[:3] for turn in (-1, 1)]
             rough.sort(key=lambda rows: rows.estimate)
-            chosen = _distinct([*along_edges[:2], *(rows.angle for rows in rough)])[: count + 2]
+            chosen = distinct([*along_edges[:2], *(rows.angle for rows in rough)])[: count + 2]
         else:
             chosen = [angle, angle + math.pi]
-        return sorted((self._rows(a, _FINE) for a in chosen), key=lambda rows: rows.estimate)[:count]
+        return sorted(map(self.rows_along, chosen), key=lambda rows: rows.estimate)[:count]
+
+    def rows_along(self, angle: float) -> Rows:
+        return self._rows(angle, _FINE)
 
     def legs(self, rows: Rows) -> list[Leg]:
         """The legs of the rows, cut where they would leave the airspace. Only those cuts leave ground unseen."""
@@ -125,7 +133,8 @@ class AdaptiveGrid:
         else:
             flown = np.where(gaps > 1, np.maximum(lengths, gaps * sweep.min_gap), lengths)
             turn = float(corner_s(0.0, sweep.speed)) + float(segment_s(height, sweep.speed)) / 4
-            cost = segment_s(flown + blocked * BLOCK, sweep.speed) + (2 + cuts * CUT) * turn
+            # A zone on the line costs a turn at each side, and a detour that is half as long again.
+            cost = segment_s(flown + blocked / 2, sweep.speed) + (2 + cuts) * turn
         return np.bincount(found.strip, cost, len(bottoms)).tolist()
 
     def _links_s(self, rows: list[tuple[Spans, int]], height: float) -> float:
@@ -141,11 +150,6 @@ class AdaptiveGrid:
             shift = np.minimum(np.abs(ends[above] - APART - ends), np.abs(ends[above - 1] - APART - ends))
             total += float(segment_s(np.hypot(shift[shift < APART / 2], height), self._sweep.speed).sum()) / 2
         return total
-
-
-import os
-
-BLOCK, CUT = float(os.environ.get("BLOCK", 0.5)), float(os.environ.get("CUT", 1))
 
 
 def _obstruction(found: Spans, limits: Floats, levels: Floats) -> tuple[np.ndarray, Floats]:
@@ -175,7 +179,7 @@ def _cheapest_stack(costs: list[list[float]], sizes: tuple[int, ...]) -> tuple[f
     return remaining[0], rows
 
 
-def _distinct(angles: list[float]) -> list[float]:
+def distinct(angles: Sequence[float]) -> list[float]:
     """The angles, less those that repeat an earlier one."""
     kept: list[float] = []
     for angle in angles:

@@ -10,7 +10,8 @@ from shapely import Geometry, MultiPolygon
 
 from agdmission.geo import Floats, polygons
 from agdmission.planning.legs import Point, cross
-from agdmission.planning.timing import track_s
+from agdmission.planning.strips import edges_of
+from agdmission.planning.timing import short_track_s
 
 
 class Airspace:
@@ -26,11 +27,16 @@ class Airspace:
         self._parts = np.array(self.free.geoms)
         shapely.prepare([self.free, self.inner, *self._parts])
         self._sights: dict[Point, dict[int, float]] = {}
+        self._paths: dict[tuple[Point, Point, float], list[Point]] = {}
 
     @property
     def widest(self) -> "Airspace":
         """The airspace for the way out and the way home."""
         return self.wider.widest if self.wider else self
+
+    @cached_property
+    def edges(self) -> Floats:
+        return edges_of(self.inner)
 
     def allows(self, points: Floats) -> np.ndarray:
         return shapely.intersects_xy(self.inner, points[..., 0], points[..., 1])
@@ -51,11 +57,17 @@ class Airspace:
 
     def path(self, start: Point, end: Point, speed: float) -> list[Point]:
         """The bends of the shortest way, merged into fewer where that is quicker to fly."""
-        if start == end or self.clear(np.array([start, end])):
-            return []
-        if self.wider and self.part_at(start) != self.part_at(end):
-            return self.wider.path(start, end, speed)
-        return self._eased(np.array([start, *self._shortest(start, end), end]), speed)
+        if end < start:
+            return self.path(end, start, speed)[::-1]
+        if (start, end, speed) not in self._paths:
+            if start == end or self.unbounded or self.clear(np.array([start, end])):
+                bends = []
+            elif self.wider and self.part_at(start) != self.part_at(end):
+                bends = self.wider.path(start, end, speed)
+            else:
+                bends = self._eased([start, *self._shortest(start, end), end], speed)
+            self._paths[start, end, speed] = bends
+        return self._paths[start, end, speed][:]
 
     @cached_property
     def _corners(self) -> tuple[Floats, Floats, Floats]:
@@ -108,24 +120,33 @@ class Airspace:
                     heapq.heappush(queue, (flown + far + math.dist(corners[to], end), flown + far, to, corner))
         raise NoPathError(start, end)
 
-    def _eased(self, track: Floats, speed: float) -> list[Point]:
+    def _eased(self, track: list[Point], speed: float) -> list[Point]:
         """Replace two bends by the one where their outer segments meet, for as long as that saves time."""
-        while len(track) > 3:
-            steps = np.diff(track, axis=0)
-            before, middle, after = steps[:-2], steps[1:-1], steps[2:]
-            with np.errstate(divide="ignore", invalid="ignore"):
-                beyond = cross(middle, after) / cross(before, after)
-            pairs = np.flatnonzero(np.isfinite(beyond) & (beyond > 0))
-            places = np.arange(len(track) - 1)
-            options = track[places + (places > pairs[:, None] + 1)]
-            options[np.arange(len(pairs)), pairs + 1] += beyond[pairs, None] * before[pairs]
-            seconds = track_s(options, speed)
-            quicker = np.argsort(seconds, kind="stable")[: int((seconds < track_s(track, speed)).sum())]
-            best = next((i for i in quicker if self.clear(options[i, pairs[i] : pairs[i] + 3])), None)
-            if best is None:
-                break
-            track = options[best]
-        return [(x, y) for x, y in track[1:-1].tolist()]
+        blocked: set[Point] = set()
+        while True:
+            merges = []
+            for index in range(1, len(track) - 2):
+                meeting = _meeting(*track[index - 1 : index + 3])
+                if meeting and meeting not in blocked:
+                    before, behind = track[max(0, index - 2) : index], track[index + 2 : index + 4]
+                    now = short_track_s([*before, *track[index : index + 2], *behind], speed)
+                    merges.append((short_track_s([*before, meeting, *behind], speed) - now, index, meeting))
+            change, index, meeting = min(merges, default=(0.0, 0, track[0]))
+            if change >= 0:
+                return track[1:-1]
+            if self.clear(np.array([track[index - 1], meeting, track[index + 2]])):
+                track[index : index + 2] = [meeting]
+            else:
+                blocked.add(meeting)
+
+
+def _meeting(a: Point, b: Point, c: Point, d: Point) -> Point | None:
+    """Where the line from `a` through `b` meets the one from `d` through `c`, if that is beyond both."""
+    (ux, uy), (vx, vy), (wx, wy) = ((q[0] - p[0], q[1] - p[1]) for p, q in ((a, b), (b, c), (c, d)))
+    first, second, both = ux * vy - uy * vx, vx * wy - vy * wx, ux * wy - uy * wx
+    if first * both <= 0 or second * both <= 0:
+        return None
+    return b[0] + ux * second / both, b[1] + uy * second / both
 
 
 class NoPathError(Exception):

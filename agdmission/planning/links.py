@@ -13,7 +13,7 @@ import shapely
 from agdmission.geo import Floats
 from agdmission.planning.airspace import Airspace
 from agdmission.planning.legs import Leg, Point
-from agdmission.planning.timing import segment_s, track_parts_s
+from agdmission.planning.timing import segment_s, short_track_s, track_parts_s
 
 _NEIGHBOURS = 8
 _LEAVING = 3600.0  # added to a link between separate parts of the airspace, so that there are as few as can be
@@ -30,11 +30,9 @@ class Links:
         self.depot = 2 * len(legs)
         self.ends: list[Point] = [end for leg in legs for end in (leg.start, leg.end)] + [launch or (0.0, 0.0)] * 2
         self._points = np.array(self.ends)
-        self._behind = self._points[np.arange(len(self.ends)) ^ 1]
         self._parts = np.array([airspace.part_at(end) for end in self.ends])
         self._known: list[dict[int, float]] = [{} for _ in self.ends]
-        self._bends: dict[tuple[Point, Point], list[Point]] = {}
-        lengths = np.hypot(*(self._points - self._behind)[::2].T)
+        lengths = np.hypot(*(self._points[1::2] - self._points[::2]).T)
         self.legs_cost = float(self._straight(lengths).sum())
         self._nearest_m = np.full(self.depot, np.inf if len(legs) > 1 else 0.0)
         self.neighbours = self._nearest()
@@ -45,25 +43,32 @@ class Links:
 
     def cost(self, a: int, b: int) -> float:
         if b not in self._known[a]:
-            self.costs(np.array([a]), np.array([b]))
+            value = 0.0
+            if self.launch or max(a, b) < self.depot:
+                track = [self.ends[a], *self.bends(a, b), self.ends[b]]
+                if self._by_distance:
+                    value = sum(map(math.dist, track, track[1:]))
+                else:
+                    # A lone cell has no heading, so its corner counts as none. That keeps the sum a lower bound.
+                    value = short_track_s([self.ends[a ^ 1], *track, self.ends[b ^ 1]], self._speed, ends=False)
+            self._known[a][b] = self._known[b][a] = value + float(self.leaving(a, b))
         return self._known[a][b]
 
     def costs(self, a: np.ndarray, b: np.ndarray) -> Floats:
-        straight = np.stack([self._behind[a], self._points[a], self._points[b], self._behind[b]], axis=1)
-        found = self._priced(straight)
-        free = (np.maximum(a, b) >= self.depot) & (self.launch is None)
-        found[free] = 0.0
-        for i in np.flatnonzero(~free & ~self._airspace.clear(straight[:, 1:3])).tolist():
-            if bends := self.bends(int(a[i]), int(b[i])):
-                found[i] = self._priced(np.array([*straight[i, :2], *bends, *straight[i, 2:]]))
-        found += self.leaving(a, b)
-        for i, j, value in zip(a.tolist(), b.tolist(), found.tolist(), strict=True):
+        """`cost` for many links, with the straight ones worked out together."""
+        tracks = self._points[np.column_stack([a ^ 1, a, b, b ^ 1])]
+        found = self.floors(a, b)
+        if not self._by_distance:
+            found += track_parts_s(tracks, self._speed)[1].sum(axis=1)
+        straight = self._airspace.clear(tracks[:, 1:3]) & (np.maximum(a, b) < self.depot)
+        for i, j, value in zip(a[straight].tolist(), b[straight].tolist(), found[straight].tolist(), strict=True):
             self._known[i][j] = self._known[j][i] = value
+        found[~straight] = list(map(self.cost, a[~straight].tolist(), b[~straight].tolist()))
         return found
 
-    def leaving(self, a: np.ndarray, b: np.ndarray) -> Floats:
+    def leaving(self, a: np.ndarray | int, b: np.ndarray | int) -> Floats:
         """The part of the cost that is only there to keep a route within the airspace."""
-        return _LEAVING * ((self._parts[a] != self._parts[b]) & (np.maximum(a, b) < self.depot))
+        return _LEAVING * ((self._parts[a] != self._parts[b]) & (a < self.depot) & (b < self.depot))
 
     def at_least(self, a: int, b: int) -> float:
         """A cheap lower bound of `cost`."""
@@ -88,24 +93,11 @@ class Links:
 
     def bends(self, a: int, b: int) -> list[Point]:
         """The waypoints between two ends."""
-        start, end = sorted((self.ends[a], self.ends[b]))
-        if (start, end) not in self._bends:
-            airspace = self._airspace.widest if max(a, b) >= self.depot else self._airspace
-            self._bends[start, end] = airspace.path(start, end, self._speed)
-        return self._bends[start, end][:: 1 if start == self.ends[a] else -1]
+        airspace = self._airspace.widest if max(a, b) >= self.depot else self._airspace
+        return airspace.path(self.ends[a], self.ends[b], self._speed)
 
     def _straight(self, lengths: Floats) -> Floats:
         return lengths if self._by_distance else segment_s(lengths, self._speed)
-
-    def _priced(self, tracks: Floats) -> Floats:
-        """The cost of tracks, without their first and last segments, which are the legs themselves.
-
-        A lone cell has no heading, so its corner counts as none. That keeps the sum a lower bound.
-        """
-        if self._by_distance:
-            return np.linalg.norm(np.diff(tracks[..., 1:-1, :], axis=-2), axis=-1).sum(axis=-1)
-        segments, corners = track_parts_s(tracks, self._speed)
-        return segments[..., 1:-1].sum(axis=-1) + corners.sum(axis=-1)
 
     def _nearest(self) -> list[list[tuple[float, int]]]:
         """For each end, the few ends of other legs nearby and the depot, as (cost, end), cheapest first."""

@@ -5,6 +5,7 @@ close a loop by itself. Only likely links get a variable. The others are priced 
 relaxation, so the bound holds for every possible order.
 """
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,11 +19,20 @@ from agdmission.planning.tour import Link, Tour
 # Limits on work, not on time, so that the same input always gives the same route.
 _MOST_LEGS = 700
 _RELAXATION_WORK = 5000  # legs times rounds
-_INTEGER_WORK = 240  # likewise
+_INTEGER_WORK = {False: 60, True: 400}  # likewise
 _MOST_INTEGER_LINKS = 1200
 _SMALL = 30  # up to this many legs, nothing short of the optimum will do
 _CLOSE_ENOUGH = 0.004
 _EPSILON = 1e-6
+# A good tour is known already, so HiGHS's own heuristics would only take time.
+_HIGHS_OPTIONS = {
+    "mip_max_nodes": 200,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 @dataclass(frozen=True)
@@ -32,8 +42,8 @@ class Solution:
     """No order of the legs has links that cost less."""
 
 
-def solve(links: Links, tour: Tour, deadline: Deadline) -> Solution:
-    """Improve on a tour, and prove how good it is."""
+def solve(links: Links, tour: Tour, deadline: Deadline, thorough: bool) -> Solution:
+    """Improve on a tour, and prove how good it is. Being `thorough` is for a route that will be flown as it is."""
     count = len(links.legs)
     if count == 1:
         return Solution(tour, tour.cost)
@@ -41,7 +51,7 @@ def solve(links: Links, tour: Tour, deadline: Deadline) -> Solution:
         return Solution(tour, links.least_total())
     model = _Model(links, tour, deadline)
     model.relax(rounds=min(40, _RELAXATION_WORK // count))
-    model.branch(rounds=20 if count <= _SMALL else _INTEGER_WORK // count)
+    model.branch(rounds=_INTEGER_WORK[thorough] // count)
     return Solution(model.tour, min(model.bound, model.tour.cost))
 
 
@@ -139,7 +149,8 @@ class _Model:
     def _run(self, problem: pulp.LpProblem) -> bool:
         """Solve, and say whether to the end. PuLP 3 and 4 name their statuses differently, so HiGHS is asked."""
         limit = max(0.01, self._deadline.seconds_left)
-        problem.solve(pulp.HiGHS(msg=False, timeLimit=limit, gapRel=0, mip_max_nodes=200, **EXTRA))
+        with contextlib.suppress(KeyError):  # PuLP 3.3 stores the solution, and then trips over the node limit's status
+            problem.solve(pulp.HiGHS(msg=False, timeLimit=limit, gapRel=0, **_HIGHS_OPTIONS))
         status = problem.solverModel.getModelStatus().name
         if status == "kTimeLimit":
             self._deadline.note_cut()
@@ -202,9 +213,6 @@ class _Model:
             tour.improve(min(len(self._links.legs), 50), self._deadline)
             if tour.cost < self.tour.cost - _EPSILON:
                 self.tour = tour
-
-
-EXTRA = {}
 
 
 def _values(variables: dict[Link, pulp.LpVariable]) -> dict[Link, float]:

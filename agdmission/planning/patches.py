@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from agdmission.geo import polygons
+from agdmission.geo import Floats, polygons
 from agdmission.planning.airspace import Airspace
 from agdmission.planning.legs import Leg, Point
 from agdmission.planning.sweep import Sweep
@@ -50,16 +50,16 @@ def patches(ground: Geometry, legs: Sequence[Leg], airspace: Airspace, sweep: Sw
     ends = np.array([end for leg in legs for end in (leg.start, leg.end)] or [(0.0, 0.0)])
     photos: list[Leg] = []
     while len(pieces):
-        centre = _viewpoint(pieces, ends, airspace, sweep)
-        disc = sweep.disc(centre)
-        touched = shapely.intersects(disc, pieces)
-        if not touched[0]:  # out of sight after all; the audit reports it
-            pieces = pieces[1:]
-            continue
-        photos.append(Leg.lone(centre, sweep.radius))
-        rest = [piece for left in shapely.difference(pieces[touched], disc) for piece in pieces_of(left)]
-        if touched.sum() == len(rest) and math.isclose(shapely.area(pieces[touched]).sum(), shapely.area(rest).sum()):
-            rest = rest[1:]
+        outline = shapely.get_coordinates(pieces[0])
+        target = outline[np.hypot(*(outline - outline.mean(axis=0)).T).argmax()]
+        centre = _viewpoint(target, pieces, ends, airspace, sweep)
+        if math.dist(centre, target) < 0.999 * sweep.sure_radius:
+            photos.append(Leg.lone(centre, sweep.radius))
+            done = sweep.disc(centre)
+        else:  # out of sight after all; the audit reports it
+            done = shapely.Point(target).buffer(sweep.radius / 20)
+        touched = shapely.intersects(done, pieces)
+        rest = [piece for left in shapely.difference(pieces[touched], done) for piece in pieces_of(left)]
         pieces = np.array([*rest, *pieces[~touched]], dtype=object)
     return photos
 
@@ -68,11 +68,9 @@ def pieces_of(surface: Geometry) -> list[Geometry]:
     return [piece for piece in polygons(surface) if piece.area > CRUMB and piece.area > 1e-5 * piece.length]
 
 
-def _viewpoint(pieces: np.ndarray, ends: np.ndarray, airspace: Airspace, sweep: Sweep) -> Point:
-    """The allowed position that sees a far end of the first piece, and the most of all the pieces with it."""
+def _viewpoint(target: Floats, pieces: np.ndarray, ends: np.ndarray, airspace: Airspace, sweep: Sweep) -> Point:
+    """The allowed position that sees `target`, and the most of all the pieces with it."""
     reach = sweep.sure_radius
-    outline = shapely.get_coordinates(pieces[0])
-    target = outline[np.hypot(*(outline - outline.mean(axis=0)).T).argmax()]
     around = shapely.box(*(target - 2 * reach), *(target + 2 * reach))
     nearby = shapely.intersection(pieces[shapely.intersects(around, pieces)], around)
     samples = shapely.get_coordinates(shapely.segmentize(nearby, reach / 6))

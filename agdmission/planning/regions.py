@@ -15,7 +15,7 @@ def bands(free: Geometry, ground: Geometry, angle: float, shares: Sequence[float
     regions = []
     for index, share in enumerate(shares[:-1]):
         level = _level_below(ground.intersection(free), angle, share / sum(shares[index:]))
-        below = _main_part(free.intersection(_half_plane(angle, level - gap / 2)), ground)
+        below = _main_part(free.intersection(half_plane(angle, level - gap / 2)), ground)
         # Where a zone or a bay cuts a pocket off from one side, it goes to the other, which can reach it.
         above = _main_part(free.difference(_widened(below, gap)), ground)
         regions.append(_main_part(free.difference(_widened(above, gap)), ground))
@@ -43,7 +43,8 @@ def _main_part(surface: Geometry, ground: Geometry) -> Geometry:
     return max(polygons(surface), key=lambda part: part.intersection(ground).area, default=shapely.Polygon())
 
 
-def _half_plane(angle: float, level: float) -> Geometry:
+def half_plane(angle: float, level: float) -> Geometry:
+    """Everything to the right of a line that runs along `angle`, `level` metres to the left of the origin."""
     return shapely.transform(shapely.box(-1e6, -1e6, 1e6, level), lambda points: rotate(points, angle))
 
 

@@ -1,5 +1,6 @@
 """One aircraft's search of some ground: lay a grid, order its legs, and pull the route tight."""
 
+import copy
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from agdmission.planning.adaptive import AdaptiveGrid
+from agdmission.planning.adaptive import AdaptiveGrid, distinct
 from agdmission.planning.airspace import Airspace
 from agdmission.planning.deadline import Deadline
 from agdmission.planning.legs import Leg, Point, cell_count
@@ -18,6 +19,7 @@ from agdmission.planning.model import solve
 from agdmission.planning.paper import paper_grid, standard_grid
 from agdmission.planning.patches import cut_at_zones, patches
 from agdmission.planning.route import Route, Waypoint, cell_by_cell, follow, in_runs, legs_of, paced, points_of
+from agdmission.planning.subareas import divide
 from agdmission.planning.sweep import Sweep
 from agdmission.planning.tighten import Tightener
 from agdmission.planning.timing import track_s
@@ -25,6 +27,13 @@ from agdmission.planning.tour import Tour
 from agdmission.settings import Settings
 
 _PRINTED_GRIDS = {"paper": paper_grid, "standard": standard_grid}
+# Limits on work, not on time, so that the same input always gives the same route.
+_DRAFT_WORK = 300  # legs in all drafts together
+_TIGHTENING_STEPS = 600
+_MOST_TIGHTENED = 1500  # waypoints
+
+Rate = Callable[[Route], tuple[float, float]]
+"""The sorties and seconds that a route would take."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +58,11 @@ class Draft:
     cells: list[Leg]
     links: Links
     tour: Tour
+
+    @property
+    def angle(self) -> float:
+        """Of the first row."""
+        return math.atan2(*self.cells[0].step[::-1])
 
     @property
     def route(self) -> Route:
@@ -83,6 +97,8 @@ class Searcher:
     launch: Point | None
     sweep: Sweep
     settings: Settings
+    hints: tuple[float, ...] = ()
+    """Angles for the rows that are worth a try for reasons that the grid cannot see."""
 
     @property
     def tightens(self) -> bool:
@@ -90,34 +106,39 @@ class Searcher:
         chosen = self.settings
         return (chosen.grid, chosen.route, chosen.minimize, chosen.angle) == ("adaptive", "legs", "time", None)
 
-    def drafts(self, count: int, deadline: Deadline, rate: Callable[[Route], float]) -> list[Draft]:
-        """Up to `count` grids, each with a first route, from the lowest `rate` up."""
-        rated: list[tuple[tuple[int, float], Draft]] = []
+    def draft(self, count: int, deadline: Deadline, rate: Rate) -> Draft:
+        """Of about `count` grids, the one whose first route has the lowest `rate`. With none, the hints alone."""
+        rated: list[tuple[tuple[float, ...], Draft]] = []
         for cells in self._grids(count):
             by_cell = self.settings.route == "cells"
             legs = [leg.run(i, i) for leg in cells for i in range(leg.gaps + 1)] if by_cell else cells
             links = Links(legs, self.airspace, self.launch, self.sweep.speed, by_cell)
             draft = Draft(cells, links, Tour(links).improve(0, deadline))
             photos = cell_count(cells) if self.settings.minimize == "cells" else 0
-            rated.append(((photos, rate(self.flyable(draft.route))), draft))
-            if sum(len(draft.links.legs) for _, draft in rated) > LEGS or deadline.passed():
+            rated.append(((photos, *rate(self.flyable(draft.route))), draft))
+            if sum(len(draft.links.legs) for _, draft in rated) > _DRAFT_WORK or deadline.passed():
                 break
-        return [draft for _, draft in sorted(rated, key=lambda pair: pair[0])]
+        return min(rated, key=lambda pair: pair[0])[1]
 
-    def finish(self, draft: Draft, deadline: Deadline) -> Search:
+    def finish(self, draft: Draft, deadline: Deadline, rate: Rate) -> Search:
         links, ordering = draft.links, deadline.share(0.5 if self.tightens else 1)
-        solution = solve(links, draft.tour.improve(min(2 * len(links.legs), 200), ordering), ordering)
-        ends = solution.tour.ends()
+        improved = copy.copy(draft.tour).improve(min(2 * len(links.legs), 150), ordering)
+        solution = solve(links, improved, ordering, thorough=not self.tightens)
+        tour = solution.tour
+        # The quickest order for one long flight is not always the best one to cut into sorties.
+        if (drafted := rate(self.flyable(draft.route)))[0] > 1:
+            tour = tour if rate(self.flyable(follow(links, tour.ends()))) <= drafted else draft.tour
+        ends = tour.ends()
         route = follow(links, ends)
         out, back = [], []
         if self.launch:
             out = [self.launch, *links.bends(links.depot, ends[0])]
             back = [*links.bends(ends[-1], links.depot), self.launch]
-        proof = self._proof(links, solution.tour, solution.bound, [*map(Waypoint, out), *route, *map(Waypoint, back)])
-        if not self.tightens or len(route) == 1:
+        proof = self._proof(links, tour, solution.bound, [*map(Waypoint, out), *route, *map(Waypoint, back)])
+        if not self.tightens or not 1 < len(route) <= _MOST_TIGHTENED or deadline.passed():
             return Search(self.flyable(route), draft.cells, proof)
         tightener = Tightener(route, self.ground, self.airspace, self.sweep, (out[-1], back[0]) if out else None)
-        tightener.run(STEPS, deadline)
+        tightener.run(_TIGHTENING_STEPS, deadline)
         route = tightener.route()
         return Search(self.flyable(route), legs_of(route, self.sweep.radius), proof)
 
@@ -133,10 +154,23 @@ class Searcher:
             held = shapely.union_all([sweep.disc(centre).buffer(sweep.radius / 50) for centre in dropped])
             yield legs + (patches(ground.intersection(held), legs, airspace, sweep) if dropped else [])
             return
-        grid = AdaptiveGrid(ground, airspace, sweep, self.settings.minimize)
-        for rows in grid.best_rows(count, angle):
-            legs = grid.legs(rows)
+        for legs in self._adaptive_grids(count, angle):
             yield legs if airspace.unbounded else legs + patches(ground, legs, airspace, sweep)
+
+    def _adaptive_grids(self, count: int, angle: float | None) -> Iterator[list[Leg]]:
+        """The best rows at one angle, then rows at an angle for each piece if that promises more, then the rest."""
+
+        def grid_of(ground: Geometry) -> AdaptiveGrid:
+            return AdaptiveGrid(ground, self.airspace, self.sweep, self.settings.minimize)
+
+        grid, hints = grid_of(self.ground), self.hints if angle is None else ()
+        found = grid.best_rows(max(1, count), angle) if count or not hints else []
+        yield from map(grid.legs, [*found[:1], *map(grid.rows_along, distinct(hints))])
+        if angle is None and count > 2:
+            pieces = divide(self.ground, self.sweep.radius, lambda piece: grid_of(piece).estimate())
+            if len(pieces) > 1:
+                yield [leg for part in map(grid_of, pieces) for leg in part.legs(part.best_rows(1)[0])]
+        yield from map(grid.legs, found[1:])
 
     def flyable(self, route: Route) -> Route:
         if self.settings.every_cell:
@@ -153,7 +187,3 @@ class Searcher:
         return Proof(cost, min(cost, links.legs_cost + max(0.0, bound)))
 
 
-import os
-
-LEGS = int(os.environ.get("LEGS", 400))
-STEPS = int(os.environ.get("STEPS", 800))

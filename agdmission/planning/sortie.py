@@ -1,6 +1,7 @@
 """One whole flight: take-off, the way out, a route, and the way home."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from agdmission.planning.airspace import Airspace
@@ -49,18 +50,18 @@ class Sortie:
         out, back = ([(Waypoint(point), self.base.travel_alt) for point in way] for way in (self.out, self.back))
         return [*out, *((waypoint, self.base.search_alt) for waypoint in self.route), *back]
 
-    @property
+    @cached_property
     def items(self) -> int:
         actions = sum(len(camera_actions(*pair)) for pair in zip([None, *self.route], self.route, strict=False))
         return _STANDING_ITEMS + len(self.out) + len(self.route) + len(self.back) + actions
 
-    @property
+    @cached_property
     def last_photo_s(self) -> float:
         base = self.base
         sinking = height_change_s(base.search_alt - base.travel_alt, base.speed)
         return takeoff_s(base.travel_alt, base.speed) + sinking + self._flown_s([])
 
-    @property
+    @cached_property
     def seconds(self) -> float:
         """From arming to disarming."""
         base, rise = self.base, self.base.travel_alt - self.base.search_alt

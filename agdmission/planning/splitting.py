@@ -15,7 +15,7 @@ from agdmission.planning.route import Route, Waypoint, camera_actions, points_of
 from agdmission.planning.sortie import Base, Sortie
 from agdmission.planning.timing import hold_s, passing_times_s, segment_s
 
-_MOST_CUTS = 3000  # places tried in a long route
+_MOST_CUTS = 2000  # places tried in a long route
 _SAMPLES = 40  # of the detours round zones; the rest are estimated until a cut lands there
 _ONE_MORE_SORTIE = 1e7
 
@@ -36,9 +36,10 @@ class OutOfReachError(Exception):
         self.sortie = sortie
 
 
-def split(route: Route, base: Base, limits: Limits) -> list[Sortie]:
+def split(route: Route, base: Base, limits: Limits, rough: bool = False) -> list[Sortie]:
+    """The sorties, in order. `rough` ones are quick to find, but may overrun the limits a little."""
     whole = base.sortie(route)
-    sorties = [whole] if limits.allow(whole) else _Splitter(route, base, limits).sorties()
+    sorties = [whole] if limits.allow(whole) else _Splitter(route, base, limits).sorties(rough)
     return [_earliest(sortie, limits) for sortie in sorties]
 
 
@@ -69,15 +70,15 @@ class _Splitter:
         self._straight_s = 2 * segment_s(np.hypot(*(self._points - base.home).T), base.speed)
         self._trips: dict[int, Sortie] = {}
 
-    def sorties(self) -> list[Sortie]:
-        count = len(self._points)
-        self._measure([*np.linspace(0, count - 1, _SAMPLES).astype(int).tolist(), int(self._straight_s.argmax())])
-        stride, spare_s, spare_items = math.ceil(count / _MOST_CUTS), 0.0, 0.0
+    def sorties(self, rough: bool) -> list[Sortie]:
+        count, coarseness = len(self._points), 5 if rough else 1
+        self._measure([*np.linspace(0, count - 1, _SAMPLES // coarseness).astype(int).tolist(), int(self._straight_s.argmax())])
+        stride, spare_s, spare_items = math.ceil(count * coarseness / _MOST_CUTS), 0.0, 0.0
         for attempt in range(10_000):
             pieces = self._best_cuts(stride, self._limits.seconds - spare_s, self._limits.items - spare_items)
-            news = self._measure([photo for piece in pieces for photo in piece])
+            news = not rough and self._measure([photo for piece in pieces for photo in piece])
             sorties = [self._base.sortie(self._part(*piece)) for piece in pieces]
-            if all(map(self._limits.allow, sorties)):
+            if rough or all(map(self._limits.allow, sorties)):
                 return sorties
             if news and attempt < 3:
                 continue

@@ -6,6 +6,7 @@ therefore credited with a band as wide as its cells are tall, and with a full di
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -14,7 +15,7 @@ from shapely import Geometry
 
 from agdmission.geo import Floats
 
-_ARC_STEPS = 28
+_ARC_STEP = math.tau / 32  # of the polygons that stand in for discs
 _NARROWEST_CELL = 0.25  # of the radius; narrower still would widen the band by under 1%
 
 
@@ -34,7 +35,7 @@ class Sweep:
     @property
     def sure_radius(self) -> float:
         """The radius that the polygons standing in for discs reach in every direction."""
-        return self.radius * math.cos(math.pi * 0.8 / _ARC_STEPS)
+        return self.radius * math.cos(_ARC_STEP / 2)
 
     def other_side(self, side: ArrayLike) -> Floats:
         """The paper's trade: the other side of a cell that just fits the footprint."""
@@ -45,7 +46,7 @@ class Sweep:
         return np.maximum(1, np.floor(np.asarray(length) / self.min_gap + 1e-9))
 
     def disc(self, centre: ArrayLike) -> Geometry:
-        angles = np.linspace(0, math.tau, 2 * _ARC_STEPS, endpoint=False)
+        angles = np.arange(round(math.tau / _ARC_STEP)) * _ARC_STEP
         return shapely.polygons(np.asarray(centre) + self.radius * np.c_[np.cos(angles), np.sin(angles)])
 
     def swath(self, start: ArrayLike, end: ArrayLike, gaps: int | None = None) -> Geometry:
@@ -59,12 +60,15 @@ class Sweep:
         if gap >= 1.99 * self.radius:
             return shapely.union(self.disc(start), self.disc(end))
         notch = math.pi / 2 + math.asin(gap / 2 / self.radius)
-        steps = max(_ARC_STEPS, math.ceil(notch / (math.pi * 0.8) * _ARC_STEPS))
+        steps = math.ceil(2 * notch / _ARC_STEP)
         angles = math.atan2(dy, dx) + np.arange(-steps, steps + 1, 2) * (notch / steps)
         arc = self.radius * np.column_stack([np.cos(angles), np.sin(angles)])
         if gap == length:  # the two arcs meet, so they share their end points
             return shapely.polygons(np.concatenate([end + arc[:-1], start - arc[:-1]]))
         return shapely.polygons(np.concatenate([end + arc, start - arc]))
+
+    def swaths(self, track: Floats) -> np.ndarray:
+        return np.array([self.swath(start, end) for start, end in pairwise(track)], dtype=object)
 
     def sees(self, tracks: Floats, points: Floats) -> np.ndarray:
         """For a stack of tracks that shoot all the way, whether each sees each point."""

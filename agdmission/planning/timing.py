@@ -1,5 +1,9 @@
 """How long a multirotor takes, from a model fitted to ArduCopter's simulator. docs/method.md has its errors."""
 
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -47,6 +51,23 @@ def track_s(track: Floats, speed: float) -> Floats:
     """Seconds from the first point to the last of a track, or of each in a stack."""
     segments, corners = track_parts_s(track, speed)
     return segments.sum(axis=-1) + corners.sum(axis=-1)
+
+
+def short_track_s(track: Sequence[tuple[float, float]], speed: float, ends: bool = True) -> float:
+    """`track_s` for a few points, where NumPy's overhead would be most of the work.
+
+    Without `ends`, the first and last segments only give the corners their headings.
+    """
+    seconds, stop, (ux, uy) = 0.0, stop_s(speed), (0.0, 0.0)
+    for index, ((x0, y0), (x1, y1)) in enumerate(pairwise(track)):
+        length = math.hypot(x1 - x0, y1 - y0)
+        vx, vy = ((x1 - x0) / length, (y1 - y0) / length) if length else (0.0, 0.0)
+        if ends or 0 < index < len(track) - 2:
+            seconds += max(length / speed, math.cbrt(4 * length / JERK))
+        if length and (ux or uy):
+            seconds += max(0.0, stop - _SPEED_CARRIED / max((1 - ux * vx - uy * vy) / 2, 1e-18) ** 0.25)
+        ux, uy = vx, vy
+    return seconds
 
 
 def passing_times_s(track: Floats, speed: float) -> Floats:
