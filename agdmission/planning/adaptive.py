@@ -56,7 +56,9 @@ class AdaptiveGrid:
             rough.sort(key=lambda rows: rows.estimate)
             rough += [self._rows(r.angle + turn * _ANGLE_STEP / 3, _COARSE) for r in rough[:3] for turn in (-1, 1)]
             rough.sort(key=lambda rows: rows.estimate)
-            chosen = distinct([*along_edges[:2], *(rows.angle for rows in rough)])[: count + 2]
+            # Estimates know nothing of the order of the legs, so beyond the very best, variety is worth more.
+            ranked = [rows.angle for rows in rough]
+            chosen = distinct([*along_edges[:2], *ranked[:2], *distinct(ranked, 2 * _ANGLE_STEP)])[: count + 2]
         else:
             chosen = [angle, angle + math.pi]
         return sorted(map(self.rows_along, chosen), key=lambda rows: rows.estimate)[:count]
@@ -179,10 +181,10 @@ def _cheapest_stack(costs: list[list[float]], sizes: tuple[int, ...]) -> tuple[f
     return remaining[0], rows
 
 
-def distinct(angles: Sequence[float]) -> list[float]:
+def distinct(angles: Sequence[float], apart: float = 0.005) -> list[float]:
     """The angles, less those that repeat an earlier one."""
     kept: list[float] = []
     for angle in angles:
-        if all(abs(math.remainder(angle - other, math.tau)) > 0.005 for other in kept):
+        if all(abs(math.remainder(angle - other, math.tau)) > apart for other in kept):
             kept.append(angle)
     return kept

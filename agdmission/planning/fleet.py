@@ -42,8 +42,8 @@ def plan_flights(
     if settings.drones > 1:
         return _Sharing(site, launches, sweep, settings, deadline).best(stage)
     stage("Laying the grid")
-    # Long rows, and rows that run towards the launch, offer many places near it to end a sortie.
-    hints = (_bearing(site, np.array(launches)), _long_axis(site)) if settings.endurance else ()
+    # Long rows, and rows that run towards the launch, search on the way back and offer places near it to end a sortie.
+    hints = (_bearing(site, np.array(launches)), _long_axis(site)) if launches else ()
     searcher = Searcher(site.ground, site.airspace, next(iter(launches), None), sweep, settings, hints)
     drone = Drone(searcher, settings.alt)
     draft = drone.draft(_DRAFTS, deadline.share(0.5))
