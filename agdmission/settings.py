@@ -1,8 +1,8 @@
 """The choices that shape a search. Each field is the `build` option of the same name."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal, get_args
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args
 
 from agdmission.camera import DEFAULT_FOV, disc_radius, find_camera
 from agdmission.errors import AgdError
@@ -77,6 +77,12 @@ class Settings:
             raise AgdError("--fov and --camera both describe the camera. Give only one.")
         if self.camera is not None:
             find_camera(self.camera)
+
+    def overridden(self, options: dict[str, Any]) -> "Settings":
+        """These settings under some options. One way of giving the footprint replaces all the others."""
+        footprint = {"radius", "fov", "camera"}
+        cleared: dict[str, Any] = dict.fromkeys(footprint) if options.keys() & footprint else {}
+        return replace(self, **cleared | options)
 
     @property
     def field_of_view(self) -> tuple[float, float]:

@@ -24,7 +24,9 @@ def blob(chance, size, centre=(0, 0), convex=False):
 
 def islands(chance, size, count):
     """Random shapes scattered over and round a `blob` of this size."""
-    return merged(blob(chance, size * chance.uniform(0.04, 0.3), chance.uniform(-size, size, 2) * 0.7) for _ in range(count))
+    return merged(
+        blob(chance, size * chance.uniform(0.04, 0.3), chance.uniform(-size, size, 2) * 0.7) for _ in range(count)
+    )
 
 
 def search_area(ground, zones=None, frame=FRAME):

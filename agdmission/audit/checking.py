@@ -89,9 +89,7 @@ def check(
 
 def _settings(recorded: Sequence[Settings], options: dict[str, Any]) -> Settings:
     """The options over what the plans were built with. Builds with different cameras need the options."""
-    footprint = {"radius", "fov", "camera"}
-    replaced: dict[str, Any] = dict.fromkeys(footprint) if options.keys() & footprint else {}
-    built = [replace(settings, **replaced | options) for settings in recorded]
+    built = [settings.overridden(options) for settings in recorded]
     if not built:
         return Settings(**options)
     heights = {settings.alt for settings in built}

@@ -17,7 +17,6 @@ from agdmission.errors import AgdError
 from agdmission.geo import LocalFrame, merged
 from agdmission.mission.files import read_mission
 from agdmission.mission.model import Mission
-from agdmission.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -46,14 +45,6 @@ def read_missions(missions: Sequence[Mission | str | Path], labels: Sequence[str
         elif (path := Path(mission)).resolve() not in given:
             given[path.resolve()] = Given(label or str(path), read_mission(path), path)
     return list(given.values())
-
-
-def recorded_settings(path: Path) -> Settings | None:
-    """What a file was built with, if it is one of our plans."""
-    with contextlib.suppress(AgdError):
-        if path.suffix.lower() == ".plan" and (record := read_mission(path).record):
-            return record.settings
-    return None
 
 
 def gather_area(

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from shapely import MultiPolygon
 
@@ -18,7 +18,7 @@ from agdmission.audit.searched import read_searched
 from agdmission.building.missions import Ordering, Planned, plan_missions
 from agdmission.errors import AgdError
 from agdmission.geo import LocalFrame
-from agdmission.mission.files import check_mission_path, encode_mission, numbered_beside, numbered_path
+from agdmission.mission.files import check_mission_path, encode_mission, numbered_beside, numbered_path, own_plan
 from agdmission.mission.model import Mission
 from agdmission.mission.record import Record
 from agdmission.position import LatLon
@@ -26,9 +26,14 @@ from agdmission.report.preview import check_preview_path, encode_preview
 from agdmission.report.summary import summary
 from agdmission.settings import Settings
 from agdmission.storage import write_all
-from agdmission.text import distance_text, duration_text
+from agdmission.text import area_text, distance_text, duration_text
 
 Place = str | tuple[float, float]
+
+
+class Choices(NamedTuple):
+    settings: Settings
+    launch: list[Place]
 
 
 @dataclass(frozen=True)
@@ -76,8 +81,10 @@ def build(
     `area` is a file, or what `read_area` made of one. `launch` is (latitude, longitude), a coordinate as text or
     a marker's name; or a list of those, one for each drone. `searched` is telemetry logs and files of cleared
     ground. Several missions are numbered after `output`. Files are written all or none.
+    If `area` is a plan from an earlier build, its settings and launch point are the defaults.
     """
-    settings, drawings = settings or Settings(), tuple(map(Path, previews))
+    earlier = (None if isinstance(area, SearchArea) else earlier_choices(area)) or Choices(Settings(), [])
+    settings, drawings = settings or earlier.settings, tuple(map(Path, previews))
     target = Path("mission.plan" if output is None else output)
     inputs = [*searched, *([] if isinstance(area, SearchArea) else [area])]
     check_outputs(None if output is None else target, drawings, inputs, settings)
@@ -87,7 +94,7 @@ def build(
             progress(name, 0, 0)
 
     area = area if isinstance(area, SearchArea) else read_area(area)
-    places = [] if launch is None else launch if isinstance(launch, list) else [launch]
+    places = earlier.launch if launch is None else launch if isinstance(launch, list) else [launch]
     launches = [find_launch(place, area) if isinstance(place, str) else LatLon(*place) for place in places]
     done, frame = read_searched(searched, area, settings), LocalFrame.around(area.ground)
     ground = ground_to_search(frame, area, done.ground)
@@ -109,7 +116,16 @@ def build(
     if drawings:
         stage("Drawing the preview")
     write_all(files | {path: encode_preview(report, path, planned.cells if planned else None) for path in drawings})
-    return Build(tuple(missions), tuple(files), report, drawings, planned and planned.ordering)
+    return Build(tuple(missions), tuple(files), report, drawings, planned.ordering if planned else None)
+
+
+def earlier_choices(area: str | Path) -> Choices | None:
+    """What an area file was built with, if it is one of our plans. A fleet's file knows only its own launch point."""
+    mission = own_plan(area)
+    if not (mission and mission.record):
+        return None
+    known = mission.record.launch_given and mission.record.settings.drones == 1
+    return Choices(mission.record.settings, [mission.home] if known and mission.home else [])
 
 
 def check_outputs(
@@ -143,6 +159,11 @@ def _checked(planned: Planned, paths: list[Path], settings: Settings) -> Report:
             "This is a fault in agdmission; another --angle or --clearance may get round it."
         )
     warnings, notes = list(planned.warnings), []
+    if report.gaps and planned.hidden_m2 > 0.01:
+        causes = ["the no-fly zones", "--clearance"] * (not report.zones.is_empty)
+        causes += ["--fence"] * settings.fence + ["--stay-inside"] * settings.stay_inside
+        hidden = area_text(min(planned.hidden_m2, report.unseen_m2))
+        warnings.append(f"No allowed position can see about {hidden}, because of {' and '.join(causes)}.")
     if report.gaps and settings.grid == "paper":
         warnings.append("The paper's grid can leave gaps at the ends of its rows. --grid adaptive closes them.")
     if planned.speed < settings.speed:

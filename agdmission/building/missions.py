@@ -17,7 +17,8 @@ from agdmission.mission.model import QUADROTOR, Item, Mission
 from agdmission.mission.record import Part, Record
 from agdmission.planning import fence
 from agdmission.planning.deadline import Deadline
-from agdmission.planning.fleet import Assignment, plan_flights
+from agdmission.planning.drone import Assignment
+from agdmission.planning.fleet import plan_flights
 from agdmission.planning.legs import Point, cell_corners
 from agdmission.planning.limits import check_size
 from agdmission.planning.search import choose_sweep
@@ -26,7 +27,7 @@ from agdmission.planning.sortie import Sortie
 from agdmission.planning.splitting import OutOfReachError
 from agdmission.position import LatLon
 from agdmission.settings import Settings
-from agdmission.text import area_text, distance_text, duration_text
+from agdmission.text import distance_text, duration_text
 
 _FARTHEST_LAUNCH = 50_000.0
 _MOST_ITEMS = 65_534  # MAVLink counts items in 16 bits, and ArduPilot's home is one
@@ -54,6 +55,8 @@ class Planned:
     cells: Floats
     ordering: Ordering
     speed: float
+    hidden_m2: float
+    """The ground that no allowed position can see."""
     warnings: list[str]
 
 
@@ -71,12 +74,7 @@ def plan_missions(
     except OutOfReachError as error:
         raise _out_of_reach(error.sortie, frame, settings) from None
 
-    warnings = []
-    if (hidden := ground.area - site.ground.area) > 0.01:
-        causes = (
-            "the no-fly zones, --clearance" + ", --fence" * settings.fence + ", --stay-inside" * settings.stay_inside
-        )
-        warnings.append(f"No allowed position can see about {area_text(hidden)}, because of {causes}.")
+    warnings: list[str] = []
     sorties, parts = _numbered(assignments)
     geofence: tuple[Item, ...] = ()
     if settings.fence:
@@ -94,7 +92,7 @@ def plan_missions(
     cells = cell_corners([leg for search in searches for leg in search.cells], sweep.radius)
     cost, bound = sum(search.proof.cost for search in searches), sum(search.proof.bound for search in searches)
     ordering = Ordering(cost, bound, "m" if settings.route == "cells" else "s", deadline.cut_short)
-    return Planned(missions, parts, cells, ordering, sweep.speed, warnings)
+    return Planned(missions, parts, cells, ordering, sweep.speed, site.hidden_m2, warnings)
 
 
 def _homes(launches: Sequence[LatLon], ground: Geometry, frame: LocalFrame, settings: Settings) -> list[Point]:

@@ -1,13 +1,20 @@
 """The `agdmission` command."""
 
-import importlib.util
 import io
+import os
 import sys
 from typing import Annotated
 
 import typer
 
 from agdmission.cli import console
+from agdmission.cli.build import build
+from agdmission.cli.cameras import cameras
+from agdmission.cli.check import check
+from agdmission.cli.download import download
+from agdmission.cli.inspect import inspect
+from agdmission.cli.simulate import simulate
+from agdmission.cli.upload import upload
 from agdmission.errors import AgdError
 
 # Plain help: drawing it with Rich would double the time that it takes.
@@ -36,12 +43,13 @@ def _root(
     """From a search area to a verified mission on a search-and-rescue drone."""
 
 
-for _name in ("build", "upload", "check", "inspect", "download", "simulate", "cameras"):
-    if importlib.util.find_spec(f"agdmission.cli.{_name}"):
-        app.command()(getattr(importlib.import_module(f"agdmission.cli.{_name}"), _name))
+for _command in (build, upload, check, inspect, download, simulate, cameras):
+    app.command()(_command)
 
 
 def main() -> None:
+    # Nothing here multiplies large matrices, and starting a thread for each core only delays NumPy's import.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks most of the world's letters

@@ -65,18 +65,27 @@ def build(
       agdmission build area.kml --launch 50.6102,-2.4510 --endurance 25 --preview sheet.png
       agdmission build area.kml --searched flight.tlog -o rest.plan
     """
-    given = dict(locals(), fov=options.parse_fov(fov))
+    given: dict[str, Any] = dict(locals(), fov=options.parse_fov(fov))
 
     from dataclasses import fields
 
     from agdmission.settings import Settings
 
-    chosen = {field.name: given[field.name] for field in fields(Settings)}
-    settings = Settings(**{name: value for name, value in chosen.items() if value is not None})
+    # A flag that is off was not given either.
+    chosen = {
+        f.name: given[f.name] for f in fields(Settings) if given[f.name] is not None and given[f.name] is not False
+    }
+    settings = Settings(**chosen)
 
     from agdmission.areas.selection import read_area
     from agdmission.building import build as building
 
+    places: list[building.Place] = list(launch or ())
+    if earlier := building.earlier_choices(area):
+        if alt and earlier.settings.radius and not (radius or fov or camera):
+            chosen["radius"] = earlier.settings.radius_at(alt)  # it was given for the earlier height
+        settings, places = earlier.settings.overridden(chosen), places or earlier.launch
+        console.tell(f"Options that are not given are as {area} was built.")
     no_fly, searched, previews = no_fly or [], searched or [], previews or []
     building.check_outputs(output, previews, [area, *no_fly, *searched], settings)
     with console.progress() as progress:
@@ -87,7 +96,7 @@ def build(
         result = building.build(
             search_area,
             settings,
-            launch=list(launch or ()),
+            launch=places,
             searched=searched,
             output=output,
             previews=previews,

@@ -51,7 +51,7 @@ def check(
     """
     from agdmission.areas.selection import read_area
     from agdmission.audit import checking
-    from agdmission.audit.scene import recorded_settings
+    from agdmission.mission.files import own_plan
     from agdmission.report.preview import check_preview_path, encode_preview
     from agdmission.report.summary import summary, verdict
     from agdmission.storage import write_all
@@ -69,12 +69,13 @@ def check(
             search_area = read_area(
                 area, names=names or (), no_fly_names=no_fly_names or (), overfly_holes=overfly_holes
             )
+        earlier = own_plan(area) if area else None
         report = checking.check(
             missions,
             area=search_area,
             searched=searched,
             no_fly=no_fly,
-            built_with=recorded_settings(area) if area else None,
+            built_with=earlier.record.settings if earlier and earlier.record else None,
             alt=alt,
             radius=radius,
             fov=options.parse_fov(fov),

@@ -1,5 +1,6 @@
 """Mission files: reading either format, choosing one to write, and naming the parts of a split search."""
 
+import contextlib
 import json
 import re
 from pathlib import Path
@@ -30,6 +31,14 @@ def read_mission(path: str | Path) -> Mission:
     if not text.strip():
         raise AgdError(f"{path} is empty. Build or save the mission again.")
     raise AgdError(f"{path} is not a .plan or .waypoints mission. If it is an area, `agdmission build` makes one.")
+
+
+def own_plan(path: str | Path) -> Mission | None:
+    """The mission in a file if it is a plan from `build`, and so has a record. Anything else is None."""
+    with contextlib.suppress(AgdError):
+        if Path(path).suffix.lower() == ".plan" and (mission := read_mission(path)).record:
+            return mission
+    return None
 
 
 def _read_text(path: Path) -> str:

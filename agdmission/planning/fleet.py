@@ -117,7 +117,9 @@ class _Sharing:
 
     def _finish(self, trial: _Trial) -> list[Assignment]:
         left = range(len(trial.work), 0, -1)
-        done = [drone.finish(draft, self._deadline.share(1 / n)) for (drone, draft), n in zip(trial.work, left, strict=True)]
+        done = [
+            drone.finish(draft, self._deadline.share(1 / n)) for (drone, draft), n in zip(trial.work, left, strict=True)
+        ]
         return [done[trial.numbers.index(number)] for number in range(len(done))]
 
     def _angles(self) -> list[float]:

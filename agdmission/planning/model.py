@@ -193,7 +193,7 @@ class _Model:
             touching[a // 2].append((b // 2, value))
             touching[b // 2].append((a // 2, value))
         inside = dict.fromkeys(group.values(), 0.0)
-        found = {}
+        found: dict[frozenset[int], None] = {}
         for a, b in sorted(used, key=lambda link: -used[link]):
             small, large = sorted((group[a // 2], group[b // 2]), key=len)
             if small is large:

@@ -185,5 +185,3 @@ class Searcher:
         cost = float(metres if self.settings.route == "cells" else track_s(track, self.sweep.speed))
         bound -= float(links.leaving(*np.array(tour.links()).T).sum())
         return Proof(cost, min(cost, links.legs_cost + max(0.0, bound)))
-
-

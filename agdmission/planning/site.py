@@ -27,6 +27,7 @@ class Site:
     airspace: Airspace
     """For searching. Its widest airspace is for the way out and home."""
     exclusions: list[Polygon]
+    hidden_m2: float
 
 
 def prepare_site(
@@ -46,13 +47,15 @@ def prepare_site(
         airspace = inside(airspace, shrunk(filled(outline), SPARE), sweep)
     if shapely.get_num_coordinates(ground) > MOST_VERTICES:
         ground = grown(ground, 0.0)
-    ground = MultiPolygon(pieces_of(within_sight(ground, airspace, sweep)))
-    if ground.is_empty:
+    # A crumb between earlier photos is ground too, and must not be taken for rounding.
+    ground = merged([ground, *(crumb.buffer(0.05) for crumb in polygons(ground) if crumb.area < 0.01)])
+    visible = MultiPolygon(pieces_of(within_sight(ground, airspace, sweep)))
+    if visible.is_empty:
         raise AgdError(
             "No allowed position can see any of the ground. Check the no-fly zones, or lower --clearance"
             + (", or leave out --stay-inside." if settings.stay_inside else ".")
         )
-    return Site(ground, airspace, exclusions)
+    return Site(visible, airspace, exclusions, ground.area - visible.area)
 
 
 def inside(airspace: Airspace, outline: Geometry, sweep: Sweep) -> Airspace:

@@ -72,7 +72,9 @@ class _Splitter:
 
     def sorties(self, rough: bool) -> list[Sortie]:
         count, coarseness = len(self._points), 5 if rough else 1
-        self._measure([*np.linspace(0, count - 1, _SAMPLES // coarseness).astype(int).tolist(), int(self._straight_s.argmax())])
+        self._measure(
+            [*np.linspace(0, count - 1, _SAMPLES // coarseness).astype(int).tolist(), int(self._straight_s.argmax())]
+        )
         stride, spare_s, spare_items = math.ceil(count * coarseness / _MOST_CUTS), 0.0, 0.0
         for attempt in range(10_000):
             pieces = self._best_cuts(stride, self._limits.seconds - spare_s, self._limits.items - spare_items)

@@ -42,7 +42,7 @@ def spans(edges: Floats, bottoms: Floats, height: float, reach: float, least_gap
     order = np.argsort(lefts, kind="stable")
     if not len(order):
         return Spans(strip, rise, rise)
-    # Between two edges the strip is all ground or none: ground if the centre line has been crossed an odd number of times.
+    # Between two edges the strip is all ground or none: ground after an odd number of centre-line crossings.
     on_ground = np.cumsum(((low[:, 1] <= middle) & (middle < high[:, 1]))[order]) % 2 == 1
     apart = lefts[order][1:] - np.maximum.accumulate(rights[order])[:-1] > least_gap
     starts = np.flatnonzero(np.r_[True, apart & ~on_ground[:-1]])

@@ -7,6 +7,7 @@ therefore credited with a band as wide as its cells are tall, and with a full di
 import math
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import shapely
@@ -74,7 +75,7 @@ class Sweep:
         """For a stack of tracks that shoot all the way, whether each sees each point."""
         x = points[:, 0] - tracks[:, :, 0, None]
         y = points[:, 1] - tracks[:, :, 1, None]
-        seen = (x * x + y * y <= self.sure_radius**2).any(axis=1)
+        seen: Any = (x * x + y * y <= self.sure_radius**2).any(axis=1)
         if tracks.shape[1] > 1:
             steps = tracks[:, 1:] - tracks[:, :-1]
             lengths = np.maximum(np.hypot(steps[..., 0], steps[..., 1]), 1e-9)[..., None]

@@ -68,7 +68,10 @@ class Tightener:
             shape = shapely.difference(shape, other)
         pieces = np.array(pieces_of(shape), dtype=object)
         inside = shapely.contains_properly(self._ground, pieces)
-        return [*pieces[inside], *pieces_of(shapely.intersection(shapely.MultiPolygon(list(pieces[~inside])), self._ground))]
+        return [
+            *pieces[inside],
+            *pieces_of(shapely.intersection(shapely.MultiPolygon(list(pieces[~inside])), self._ground)),
+        ]
 
     def _improve(self, index: int) -> int:
         """Replace the waypoints at `index` and after it. Returns how many stand there now."""

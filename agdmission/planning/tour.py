@@ -17,6 +17,10 @@ _GAIN = 1e-6
 class Tour:
     """A cycle through every end. The two ends of a leg stand at an even place and the one after it."""
 
+    _order: list[int]
+    _place: list[int]
+    _linked: list[int]
+
     def __init__(self, links: Links, preferred: Iterable[Link] = ()) -> None:
         """Start from as many of the `preferred` links as fit together."""
         self._links = links

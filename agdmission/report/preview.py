@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from agdmission.audit.preview_mark import is_preview
 from agdmission.errors import AgdError
+from agdmission.storage import write_all
 
 if TYPE_CHECKING:
     from agdmission.audit.report import Report
@@ -38,6 +39,12 @@ def _holds_shapes(path: Path) -> bool:
         return bool(read_contents(path).drawing.features)
     except AgdError:
         return False
+
+
+def save_preview(report: "Report", path: str | Path) -> None:
+    """Draw a report as .png, .svg, .pdf, .kml or .geojson."""
+    check_preview_path(Path(path))
+    write_all({Path(path): encode_preview(report, Path(path))})
 
 
 def encode_preview(report: "Report", path: Path, cells: "Floats | None" = None) -> bytes:
