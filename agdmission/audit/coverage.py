@@ -112,7 +112,7 @@ def _certainly_seen(footprints: Footprints) -> Geometry:
     coarse = np.ones(len(footprints.radii), dtype=bool)
     strips = []
     for run in straight_runs(footprints.centres, footprints.radii):
-        centres, radius = footprints.centres[run], footprints.radii[run].min()
+        centres, radius = footprints.centres[run], footprints.radii[run].min() + TOLERANCE_M
         along = centres[-1] - centres[0]
         if len(centres) < 3 or not along.any():
             continue

@@ -83,7 +83,7 @@ class _Sharing:
         # Ground in the gap between two regions is seen from either side, so the gap is well under a footprint.
         self._gap = min(settings.separation, sweep.radius / 2)
         # Between separate parts of an outline there is only the wider airspace to share.
-        self._shared = site.airspace if len(site.airspace.free.geoms) == 1 else site.airspace.widest
+        self._shared = site.airspace if len(site.airspace.surface.geoms) == 1 else site.airspace.widest
 
     def best(self, stage: Callable[[str], None]) -> list[Assignment]:
         stage("Sharing the area")
@@ -135,14 +135,14 @@ class _Sharing:
     def _try(self, angle: float, shares: Floats, row_angles: Sequence[float] = ()) -> _Trial | None:
         """Add a trial, unless some drone would be left with nothing. Known `row_angles` spare the search for them."""
         site, sweep, settings = self._site, self._sweep, self._settings
-        regions = bands(self._shared.free, site.ground, angle, shares.tolist(), self._gap)
+        regions = bands(self._shared.surface, site.ground, angle, shares.tolist(), self._gap)
         spaces = [Airspace(region, wider=site.airspace.widest) for region in regions]
         if self._shared is not site.airspace:
-            spaces = [inside(space, site.airspace.free, sweep) for space in spaces]
-        if any(space.inner.is_empty for space in spaces):
+            spaces = [inside(space, site.airspace.surface, sweep) for space in spaces]
+        if any(space.surface.is_empty for space in spaces):
             return None
         reaches = (0.51 * self._gap, 0.6 * sweep.radius, 0.99 * sweep.sure_radius)
-        grounds = [shapely.MultiPolygon(pieces_of(g)) for g in deal(site.ground, [s.inner for s in spaces], reaches)]
+        grounds = [shapely.MultiPolygon(pieces_of(g)) for g in deal(site.ground, [s.surface for s in spaces], reaches)]
         if any(ground.is_empty for ground in grounds):
             return None
         # The bands and the launch points are matched in order across the bands, so that the ways out stay short.

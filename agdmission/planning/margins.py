@@ -16,19 +16,16 @@ def grown(surface: Geometry, distance: float, most_vertices: int = MOST_VERTICES
 
     It reaches up to 0.3 m farther, or as much more as it takes to get down to `most_vertices`.
     """
-    error = 0.3
-    most_vertices = max(most_vertices, 20 * len(polygons(surface)))
-    core, lost = surface, 0.0
+    rings = len(shapely.get_rings(polygons(surface)))
+    most_vertices, error, lost = max(most_vertices, 20 * rings), 0.3, 0.0
     while True:
-        if shapely.get_num_coordinates(core) > most_vertices:
-            # GEOS may move a ring's first vertex after it has simplified the rest, so the error can count twice.
-            core, lost = core.simplify(error / 2), lost + error
-        # Buffering a very jagged outline takes minutes, so that waits until simplifying has done most of the work.
-        if shapely.get_num_coordinates(core) <= 4 * most_vertices or error > 100:
-            result = _buffered(core, distance + lost, error)
+        # Buffering a very jagged outline takes minutes, so that waits until simplifying has done its work.
+        if shapely.get_num_coordinates(surface) <= most_vertices or error > 100:
+            result = _buffered(surface, distance + lost, error)
             if shapely.get_num_coordinates(result) <= most_vertices:
                 return result
-        error *= 2
+        # GEOS may move a ring's first vertex after it has simplified the rest, so its tolerance can count twice.
+        surface, lost, error = surface.simplify(error / 2), lost + error, error * 1.7
 
 
 def shrunk(surface: Geometry, distance: float) -> Geometry:

@@ -21,11 +21,11 @@ _AROUND = np.array(
 
 def within_sight(ground: Geometry, airspace: Airspace, sweep: Sweep) -> Geometry:
     """The ground that some allowed position can see."""
-    hidden = ground if airspace.inner.is_empty else ground.difference(airspace.inner)
+    hidden = ground if airspace.surface.is_empty else ground.difference(airspace.surface)
     if airspace.unbounded or hidden.is_empty:
         return ground
     # The very limit would take endless photos, each from the exact edge of the airspace.
-    near = airspace.inner.intersection(hidden.envelope.buffer(2 * sweep.radius, join_style="mitre"))
+    near = airspace.surface.intersection(hidden.envelope.buffer(2 * sweep.radius, join_style="mitre"))
     return ground.difference(hidden.difference(near.buffer(0.99 * sweep.sure_radius, quad_segs=16)))
 
 

@@ -61,10 +61,10 @@ def prepare_site(
 def inside(airspace: Airspace, outline: Geometry, sweep: Sweep) -> Airspace:
     """The airspace within an outline, less the scraps that can be seen from a larger part without leaving it."""
     parts: list[Geometry] = []
-    for part in sorted(polygons(airspace.free.intersection(outline)), key=lambda part: -part.area):
+    for part in sorted(polygons(airspace.surface.intersection(outline)), key=lambda part: -part.area):
         nearby = (kept for kept in parts if kept.dwithin(part, sweep.radius))
         scrap = any(kept.buffer(0.7 * sweep.radius).contains(part) for kept in nearby)
-        if not scrap and not part.buffer(-0.02).is_empty:
+        if not scrap:
             parts.append(part)
     return Airspace(MultiPolygon(parts), wider=airspace)
 
@@ -73,10 +73,11 @@ def _exclusions(
     zones: Geometry, ground: Geometry, extent: Geometry, homes: Geometry, settings: Settings
 ) -> list[Polygon]:
     near = MultiPolygon([zone for zone in polygons(zones) if zone.dwithin(extent, _FENCED + settings.clearance)])
-    if filled(near).intersection(ground).area > ground.area / 2 or filled(near).difference(near).intersects(homes):
+    inland = max(polygons(ground), key=lambda part: part.area).point_on_surface()
+    if filled(near).intersects(shapely.union(homes.difference(near), inland)):
         raise AgdError("A no-fly zone surrounds the flight, and a fence cannot have a hole. Leave out --fence.")
-    keep_free = homes.buffer(1.1 * settings.clearance + 1)
-    return fence.exclusions(near, keep_free.difference(filled(near).buffer(0.5)))
+    room = min(1.1 * settings.clearance + 1, homes.distance(near) - 0.2) if homes and near else 0.0
+    return fence.exclusions(near, homes.buffer(room))
 
 
 def _reachable(

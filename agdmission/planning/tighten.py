@@ -12,11 +12,11 @@ from agdmission.planning.airspace import Airspace
 from agdmission.planning.deadline import Deadline
 from agdmission.planning.legs import Point
 from agdmission.planning.patches import pieces_of
-from agdmission.planning.route import Route, Waypoint, points_of
+from agdmission.planning.route import Route, Waypoint, points_of, route_s
 from agdmission.planning.sweep import Sweep
 from agdmission.planning.window import Window
 
-_LOOK_AGAIN_S = 1.0  # a gain that makes the waypoints nearby worth another step
+_LOOK_AGAIN = 1e-4  # of the route's time: a gain that makes the waypoints nearby worth another step
 
 
 class Tightener:
@@ -29,6 +29,7 @@ class Tightener:
         self._points = points_of(route)
         self._swaths = sweep.swaths(self._points)
         self._waiting = np.ones(len(route), dtype=bool)
+        self._look_again_s = max(1.0, _LOOK_AGAIN * route_s(route, sweep.speed))
         self._chance = np.random.default_rng(0)
         shapely.prepare(ground)
 
@@ -93,7 +94,7 @@ class Tightener:
             changed = self._sweep.swaths(window.shooting(best[None])[0])
             self._swaths = np.concatenate([swaths[:first], changed, swaths[after:]])
             self._waiting = np.delete(self._waiting, range(index + len(best), after))
-        if saved > _LOOK_AGAIN_S:
+        if saved > self._look_again_s:
             near = np.hypot(*(self._points - points[index:after].mean(axis=0)).T) < 4 * self._sweep.radius
             near[first:after] = True
             self._waiting |= near
