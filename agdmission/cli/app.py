@@ -1,5 +1,6 @@
 """The `agdmission` command."""
 
+import gc
 import io
 import os
 import sys
@@ -50,6 +51,7 @@ for _command in (build, upload, check, inspect, download, simulate, cameras):
 def main() -> None:
     # Nothing here multiplies large matrices, and starting a thread for each core only delays NumPy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # the default has the collector comb through the libraries hundreds of times
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks most of the world's letters

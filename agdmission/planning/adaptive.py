@@ -22,7 +22,7 @@ from agdmission.settings import Objective
 # The heights that a row may have, in lattice steps. The first is the tallest that the camera allows.
 _COARSE = {"time": (4, 2), "cells": (10, 9, 8, 7, 6, 4)}
 _FINE = {"time": (16, 15, 14, 12, 9, 5), "cells": (*range(32, 14, -1), 11, 6)}
-_ANGLE_STEP = math.radians(5)
+_ANGLE_STEP = math.radians(6)
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,10 @@ class AdaptiveGrid:
     def estimate(self) -> float:
         """A quick figure for the best rows."""
         return min(self._rows(angle, _COARSE).estimate for angle in self._along_edges[:3])
+
+    def edge_rows(self) -> Rows:
+        """The best rows along one of the longest edges."""
+        return min(map(self.rows_along, self._along_edges[:3]), key=lambda rows: rows.estimate)
 
     def best_rows(self, count: int, angle: float | None = None) -> list[Rows]:
         """The most promising sets of rows, best first."""

@@ -93,7 +93,9 @@ class Airspace:
             distances = np.hypot(rays[:, 0], rays[:, 1])
             sides = cross(rays, back), cross(rays, on)
             # The slack admits a corner's own edges, and points just over the edge.
-            grazing = np.flatnonzero(((np.minimum(*sides) > -0.03) | (np.maximum(*sides) < 0.03)) & (distances > 0) & (distances < reach))
+            grazing = np.flatnonzero(
+                ((np.minimum(*sides) > -0.03) | (np.maximum(*sides) < 0.03)) & (distances > 0) & (distances < reach)
+            )
             lines = np.stack([np.broadcast_to(point, (len(grazing), 2)), corners[grazing]], axis=1)
             visible = grazing[self.clear(lines)]
             self._sights[point, reach] = dict(zip(visible.tolist(), distances[visible].tolist(), strict=True))

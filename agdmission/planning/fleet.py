@@ -23,7 +23,7 @@ from agdmission.planning.splitting import OutOfReachError, last_photo_s
 from agdmission.planning.sweep import Sweep
 from agdmission.settings import Settings
 
-_DRAFTS = 6
+_DRAFTS = 4
 _BALANCING_ROUNDS = 4
 _SHARING_WORK = 1500  # legs in all trials together
 _EVEN = 0.015

@@ -29,7 +29,7 @@ from agdmission.settings import Settings
 _PRINTED_GRIDS = {"paper": paper_grid, "standard": standard_grid}
 # Limits on work, not on time, so that the same input always gives the same route.
 _DRAFT_WORK = 300  # legs in all drafts together
-_TIGHTENING_STEPS = 600
+_TIGHTENING_STEPS = 550
 _MOST_TIGHTENED = 1500  # waypoints
 
 Rate = Callable[[Route], tuple[float, float]]
@@ -122,7 +122,7 @@ class Searcher:
 
     def finish(self, draft: Draft, deadline: Deadline, rate: Rate) -> Search:
         links, ordering = draft.links, deadline.share(0.5 if self.tightens else 1)
-        improved = copy.copy(draft.tour).improve(min(2 * len(links.legs), 150), ordering)
+        improved = copy.copy(draft.tour).improve(min(len(links.legs), 100), ordering)
         solution = solve(links, improved, ordering, thorough=not self.tightens)
         tour = solution.tour
         # The quickest order for one long flight is not always the best one to cut into sorties.
@@ -169,7 +169,7 @@ class Searcher:
         if angle is None and count > 2:
             pieces = divide(self.ground, self.sweep.radius, lambda piece: grid_of(piece).estimate())
             if len(pieces) > 1:
-                yield [leg for part in map(grid_of, pieces) for leg in part.legs(part.best_rows(1)[0])]
+                yield [leg for part in map(grid_of, pieces) for leg in part.legs(part.edge_rows())]
         yield from map(grid.legs, found[1:])
 
     def flyable(self, route: Route) -> Route:

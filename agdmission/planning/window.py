@@ -12,10 +12,9 @@ from agdmission.planning.patches import pieces_of
 from agdmission.planning.sweep import Sweep
 from agdmission.planning.timing import hold_s, segment_s, track_parts_s
 
-_TRIALS = 128
-_MOST_ROUNDS = 8
-_MOST_MISSES = 2
-_WORTHWHILE_S = 0.02
+_TRIALS = 96
+_MOST_ROUNDS = 5
+_WORTHWHILE_S = 0.05
 _SHORTEST_SEGMENT_S = float(segment_s(3.0, math.inf))  # closer waypoints lie within each other's acceptance radius
 
 
@@ -56,12 +55,11 @@ class Window:
             return found[0], now - found[1]
         moved = self._nudged(singles[np.arange(_TRIALS // 2) % 3], chance)
         best, seconds = self._pick(np.concatenate([singles, moved]), now) or (pair, now)
-        misses = 0
         for _ in range(_MOST_ROUNDS):
-            if found := self._pick(self._nudged(np.broadcast_to(best, (_TRIALS, *best.shape)), chance), seconds):
-                best, seconds = found
-            elif (misses := misses + 1) == _MOST_MISSES:
+            found = self._pick(self._nudged(np.broadcast_to(best, (_TRIALS, *best.shape)), chance), seconds)
+            if not found:
                 break
+            best, seconds = found
         return best, now - seconds
 
     def shooting(self, options: Floats) -> Floats:
