@@ -6,6 +6,7 @@ import shapely
 from shapely import Geometry
 
 from agdmission.geo import polygons
+from agdmission.planning.strips import edges_of
 
 SPARE = 0.04  # metres; MAVLink rounds a position by up to 8 mm
 MOST_VERTICES = 2500
@@ -16,22 +17,30 @@ def grown(surface: Geometry, distance: float, most_vertices: int = MOST_VERTICES
 
     It reaches up to 0.3 m farther, or as much more as it takes to get down to `most_vertices`.
     """
-    rings = len(shapely.get_rings(polygons(surface)))
-    most_vertices, error, lost = max(most_vertices, 20 * rings), 0.3, 0.0
+    most_vertices = max(most_vertices, 20 * len(shapely.get_rings(polygons(surface))))
+    # Buffering a very jagged outline takes minutes, so it is simplified first.
+    error, detailed = 0.3, shapely.get_num_coordinates(surface) > most_vertices
     while True:
-        # Buffering a very jagged outline takes minutes, so that waits until simplifying has done its work.
-        if shapely.get_num_coordinates(surface) <= most_vertices or error > 100:
-            result = _buffered(surface, distance + lost, error)
+        if not detailed or shapely.get_num_coordinates(surface.simplify(error, False)) <= most_vertices / 2:
+            core, lost = _simplified(surface, error) if detailed else (surface, 0.0)
+            result = _buffered(core, distance + lost, error)
             if shapely.get_num_coordinates(result) <= most_vertices:
                 return result
-        # GEOS may move a ring's first vertex after it has simplified the rest, so its tolerance can count twice.
-        surface, lost, error = surface.simplify(error / 2), lost + error, error * 1.7
+        error, detailed = error * 1.4, True
 
 
 def shrunk(surface: Geometry, distance: float) -> Geometry:
     """The inward twin of `grown`."""
     frame = surface.envelope.buffer(distance + 100, join_style="mitre")
     return surface.envelope.difference(grown(frame.difference(surface), distance))
+
+
+def _simplified(surface: Geometry, tolerance: float) -> tuple[Geometry, float]:
+    """Fewer vertices, and how far that moved the outline. At a ring's first vertex, GEOS can exceed its tolerance."""
+    core = surface.simplify(tolerance)
+    tree = shapely.STRtree(shapely.linestrings(edges_of(core)))
+    _, moved = tree.query_nearest(shapely.points(shapely.get_coordinates(surface)), return_distance=True)
+    return core, max(tolerance, float(moved.max()))
 
 
 def _buffered(surface: Geometry, distance: float, error: float) -> Geometry:

@@ -1,0 +1,155 @@
+"""The real command, and other programs reading what it writes."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from loopback import free_port, mavsdk_vehicle
+from pymavlink import mavwp
+
+import agdmission
+from agdmission.storage import write_all
+
+ROOT = Path(__file__).resolve().parents[2]
+AREA, ISLAND, PENTAGON = (ROOT / "missions" / name for name in ("area.kml", "island.kml", "pentagon.geojson"))
+
+
+def built(run, *arguments):
+    result = run("build", *arguments, "--json")
+    assert result.returncode == 0, result.stderr
+    return json.loads(result.stdout)
+
+
+def test_from_the_example_to_a_vehicle_that_is_not_ours(run, tmp_path):
+    summary = run("build", AREA, "--alt", 60, "-o", "mission.plan").stdout
+    assert all(words in summary for words in ("nothing unseen", "72° x 56° was assumed", "only the first waypoint"))
+    items = json.loads((tmp_path / "mission.plan").read_text())["mission"]["items"]
+    assert [item["command"] for item in items[:5] + items[-3:]] == [22, 178, 205, 16, 206, 206, 203, 20]
+    assert {(item["command"], item["frame"]) for item in items} == {
+        *((command, 3) for command in (22, 16)),
+        *((command, 2) for command in (178, 205, 206, 203, 20)),
+    }
+    assert (items[1]["params"][1], items[2]["params"][0]) == (12, -90)
+    port = free_port()
+    with mavsdk_vehicle(f"udpout://127.0.0.1:{port}") as received:
+        result = run("upload", "--connect", f"udp:127.0.0.1:{port}")
+    assert result.returncode == 0, result.stderr
+    assert [item.command for item in received[-1]] == [item["command"] for item in items]
+
+
+def test_the_papers_example_is_solved_to_its_optimum(run):
+    figures = built(run, PENTAGON, "--grid", "paper", "--radius", 70.72, "--route", "cells")
+    assert (figures["cells"], figures["files"]) == (23, ["mission.plan"])
+    assert 2055 < figures["route"]["cost"] <= 2057
+    assert (figures["route"]["unit"], figures["route"]["gap_pct"]) == ("m", 0)
+
+
+def test_pymavlink_loads_the_waypoints(run, tmp_path):
+    figures = built(run, PENTAGON, "--alt", 130, "-o", "high.waypoints")
+    assert mavwp.MAVWPLoader().load(str(tmp_path / "high.waypoints")) == figures["items"] + 1
+    assert "120 m" in " ".join(figures["warnings"])
+
+
+def test_the_same_input_gives_the_same_bytes(run, tmp_path):
+    for name in ("a.plan", "b.plan"):
+        built(run, ISLAND, "--radius", 60, "--launch", "Boat", "--fence", "--time-limit", 600, "-o", name)
+    assert (tmp_path / "a.plan").read_bytes() == (tmp_path / "b.plan").read_bytes()
+
+
+def test_sorties_are_numbered_checked_together_and_never_mixed_up(run, tmp_path):
+    options = ISLAND, "--radius", 60, "--launch", "Boat"
+    three, two = built(run, *options, "--endurance", 11), built(run, *options, "--endurance", 15)
+    assert three["files"] == [f"mission-sortie{number}of3.plan" for number in (1, 2, 3)]
+    assert "mission-sortie1of3.plan" in next(text for text in two["warnings"] if "earlier build" in text)
+    checked = json.loads(run("check", *two["files"], "--json").stdout)
+    assert (checked["ok"], checked["missions"]) == (True, two["missions"])
+    assert run("check", two["files"][0]).returncode == 1
+
+
+def test_a_plan_as_the_area_brings_its_options(run):
+    first = built(run, ISLAND, "--radius", 60, "--alt", 100, "--launch", "Boat", "--clearance", 9)
+    again, lower = (built(run, "mission.plan", *more, "-o", "again.plan") for more in ([], ["--alt", 80]))
+    assert (again["radius_m"], again["alt_m"], lower["radius_m"]) == (60, 100, 48)
+    assert again["missions"][0]["home"] == first["missions"][0]["home"]
+    assert again["clearance_m"] >= 9
+    assert "is an input" in run("build", "mission.plan").stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["missing.kml"], "missing.kml"),
+        (["broken.kml"], "broken.kml"),
+        *(([AREA, f"--{flag}", value], f"--{flag}") for flag in ("alt", "speed", "radius") for value in (0, -5, "nan")),
+        ([AREA, "--alt", "high"], "--alt"),
+        ([AREA, "--alt", 5], "--margin"),
+        ([AREA, "--radius", 0.01], "--radius"),
+        ([AREA, "--radius", 0.6], "the limit is 200,000"),
+        ([AREA, "--fov", "72"], "72x56"),
+        ([AREA, "--camera", "nope"], "agdmission cameras"),
+        ([AREA, "--grid", "hex"], "adaptive, paper, standard"),
+        ([AREA, "-o", "mission.txt"], ".waypoints"),
+        ([AREA, "--fence", "-o", "mission.waypoints"], "cannot hold a fence"),
+        ([PENTAGON, "--preview", "nowhere/map.kml"], "Cannot write"),
+    ],
+)
+def test_bad_input_is_explained_and_costs_nothing(run, tmp_path, arguments, words):
+    (tmp_path / "mission.plan").write_text("saved")
+    (tmp_path / "broken.kml").write_text("<kml><Polygon>")
+    result = run("build", *arguments)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert words in result.stderr
+    assert (tmp_path / "mission.plan").read_text() == "saved"
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_files_are_put_back_if_a_later_one_cannot_replace_its_own(tmp_path, monkeypatch):
+    old, new, locked = (tmp_path / name for name in ("old", "new", "locked"))
+    old.write_text("saved")
+    replace = agdmission.storage.os.replace
+
+    def refusing(source, target):
+        if target == locked:
+            raise PermissionError(13, "In use")
+        replace(source, target)
+
+    monkeypatch.setattr("os.replace", refusing)
+    with pytest.raises(agdmission.AgdError, match="In use"):
+        write_all(dict.fromkeys((old, new, locked), b"changed"))
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"old": "saved"}
+
+
+def test_every_listed_camera_can_be_chosen(run):
+    cameras = json.loads(run("cameras", "--json").stdout)["cameras"]
+    listing = run("cameras").stdout
+    assert len(cameras) == 8
+    assert all(c["name"] in listing and agdmission.Settings(camera=c["name"]).radius_at(60) > 5 for c in cameras)
+
+
+def test_the_readmes_library_example(tmp_path, monkeypatch, capsys):
+    example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    shutil.copytree(ROOT / "missions", tmp_path / "missions")
+    monkeypatch.chdir(tmp_path)
+    port = free_port()
+    with mavsdk_vehicle(f"udpout://127.0.0.1:{port}") as received:
+        exec(example.replace("14550", str(port)), {})
+    assert "nothing unseen" in capsys.readouterr().out
+    assert len(received[-1]) == len(agdmission.read_mission("mission.plan").items)
+
+
+def test_the_manual_lists_exactly_the_public_names():
+    manual = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
+    for name in agdmission.__all__:
+        assert getattr(agdmission, name)
+        assert f"`{name}" in manual
+
+
+def test_a_plan_of_stored_version_1_opens_whole():
+    mission = agdmission.read_mission(ROOT / "tests" / "stored" / "version1.plan")
+    record = mission.record
+    assert (record.area.name, len(record.area.zones.geoms), record.launch_given) == ("Island sound", 2, True)
+    assert record.settings == agdmission.Settings(alt=110, fov=(90, 80), fence=True, endurance=30, autopilot="px4")
+    assert len(mission.fence) > 12
+    assert agdmission.check([mission]).to_json()["coverage_pct"] == 100

@@ -1,0 +1,123 @@
+"""Batteries, item limits, fleets, and what is left."""
+
+import itertools
+import re
+
+import numpy as np
+import pytest
+import shapely
+from flown import fly, unseen
+from random_areas import FRAME, blob, islands, search_area, write_geojson
+
+from agdmission import AgdError, Settings, build
+from agdmission.geo import filled
+
+CASES = [
+    {"endurance": 10},
+    {"endurance": 9, "reserve": 5, "photo_interval": 6},
+    {"max_items": 30},
+    {"max_items": 40, "autopilot": "px4", "every_cell": True},
+    {"endurance": 11, "max_items": 35, "grid": "standard"},
+    {"drones": 2},
+    {"drones": 3, "separation": 15},
+    {"drones": 2, "endurance": 11, "swap": 2},
+    {"drones": 4, "max_items": 30, "minimize": "cells"},
+]
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_together_they_see_everything_and_each_is_safe_by_itself(seed):
+    chance, settings = np.random.default_rng(seed), Settings(radius=35, **CASES[seed % len(CASES)])
+    outline = blob(chance, 480, convex=True)
+    zones = shapely.union_all(
+        [blob(chance, 45, (-100, 20)), blob(chance, 35, (90, -40)), shapely.box(-90, -560, 90, -530)]
+    )
+    places = [(0, -620), (600, 0), (-600, 0), (0, 600)][: settings.drones if seed >= len(CASES) else 1]
+    result = build(search_area(outline - zones, zones), settings, launch=[FRAME.position(place) for place in places])
+    rows, flights = result.to_json()["missions"], list(map(fly, result.missions))
+
+    assert len(flights) > 1
+    assert unseen(outline - zones, result.missions, 35) == 0
+    assert result.report.ok
+    for mission, row, flight in zip(result.missions, rows, flights, strict=True):
+        assert (mission.items[0].command, mission.items[-1].command) == (22, 20)
+        assert FRAME.xy(mission.home) == pytest.approx(places[(row["drone"] - 1) % len(places)], abs=0.02)
+        assert row["flight_time_s"] <= settings.flight_limit_s
+        assert len(mission.items) + (settings.autopilot == "ardupilot") <= (settings.max_items or 65_535)
+        assert flight.track.distance(zones) > 5
+        travel = 60 + row["drone"] * settings.separation * (settings.drones > 1)
+        assert (flight.heights[0], flight.heights[-1], set(flight.heights)) == (travel, travel, {60, travel})
+    for (one, a), (other, b) in itertools.combinations(zip(rows, flights, strict=True), 2):
+        assert one["drone"] == other["drone"] or a.search.distance(b.search) > settings.separation - 0.1
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_fleet_among_islands_never_meets(seed):
+    chance = np.random.default_rng(seed)
+    ground = blob(chance, 400).difference(islands(chance, 400, 5))
+    result = build(search_area(ground), Settings(radius=35, drones=3), launch=FRAME.position((500, 0)))
+    searches = [fly(mission).search for mission in result.missions]
+    assert min(a.distance(b) for a, b in itertools.combinations(searches, 2)) > 9.9
+    assert unseen(ground - (filled(ground) - ground).buffer(6), result.missions, 35) == 0
+
+
+def test_a_leg_longer_than_a_battery_is_cut_in_the_middle():
+    strip = shapely.box(-2000, 0, 2000, 20)
+    result = build(search_area(strip), Settings(radius=30, endurance=10, reserve=0), launch=FRAME.position((0, -50)))
+    assert len(result.missions) == 2
+    assert unseen(strip, result.missions, 30) == 0
+
+
+def test_one_sortie_is_enough_exactly_when_it_fits():
+    area, launch = search_area(shapely.box(0, 0, 1500, 20)), FRAME.position((-50, 0))
+    minutes = build(area, Settings(radius=30), launch=launch).to_json()["flight_time_s"] / 60
+    assert len(build(area, Settings(radius=30, endurance=minutes + 0.05, reserve=0), launch=launch).missions) == 1
+
+
+def test_ground_too_far_is_refused_with_an_endurance_that_works():
+    area, launch = search_area(shapely.box(3000, 0, 3200, 100)), FRAME.position((0, 0))
+    with pytest.raises(AgdError, match="too far") as refusal:
+        build(area, Settings(endurance=8), launch=launch)
+    needed = int(re.search(r"--endurance (\d+)", str(refusal.value))[1])
+    assert build(area, Settings(endurance=needed), launch=launch).report.ok
+    with pytest.raises(AgdError, match="too far"):
+        build(area, Settings(endurance=needed - 1), launch=launch)
+
+
+def test_a_fleet_finishes_together():
+    area, launch = search_area(blob(np.random.default_rng(0), 900, convex=True)), FRAME.position((900, 500))
+    one, three = (build(area, Settings(radius=35, drones=count), launch=launch).to_json() for count in (1, 3))
+    times = [row["flight_time_s"] for row in three["missions"]]
+    assert max(times) < 1.1 * min(times)
+    assert three["time_to_cover_s"] < 0.42 * one["time_to_cover_s"]
+
+
+@pytest.mark.parametrize(
+    ("options", "launches", "words"),
+    [
+        ({"endurance": 20}, [], "Give --launch"),
+        ({"drones": 2}, [], "Give --launch"),
+        ({"drones": 3}, [(50, -5), (50.001, -5)], "once for each drone"),
+        ({"drones": 9}, [(50, -5)], "too small"),
+        ({}, [(-5, 50)], "swapped"),
+        ({}, [(50, 5)], "digits and signs"),
+    ],
+)
+def test_what_cannot_be_flown_is_explained(options, launches, words):
+    with pytest.raises(AgdError, match=words):
+        build(search_area(shapely.box(0, 0, 20, 20)), Settings(**options), launch=launches)
+
+
+def test_only_what_is_left_is_searched(tmp_path):
+    ground, cleared = shapely.box(0, 0, 600, 300), shapely.box(-10, -10, 400, 310)
+    searched = [write_geojson(tmp_path / "cleared.geojson", cleared)]
+    rest, whole = (build(search_area(ground), Settings(radius=30), searched=files) for files in (searched, []))
+    assert unseen(ground - cleared.buffer(0.05), rest.missions, 30) == 0
+    assert rest.to_json()["search_time_s"] < 0.4 * whole.to_json()["search_time_s"]
+
+
+def test_if_nothing_is_left_no_mission_is_written(tmp_path):
+    path = write_geojson(tmp_path / "area.geojson", shapely.box(0, 0, 600, 300))
+    result = build(path, searched=[path], output=tmp_path / "rest.plan")
+    assert (result.files, result.to_json()["route"], list(tmp_path.iterdir())) == ((), None, [path])
+    assert "Nothing is left" in result.summary()
