@@ -14,6 +14,7 @@ from agdmission.cli.cameras import cameras
 from agdmission.cli.check import check
 from agdmission.cli.download import download
 from agdmission.cli.inspect import inspect
+from agdmission.cli.options import with_launch_joined
 from agdmission.cli.simulate import simulate
 from agdmission.cli.upload import upload
 from agdmission.errors import AgdError
@@ -56,7 +57,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks most of the world's letters
     try:
-        app(prog_name="agdmission")
+        app(with_launch_joined(sys.argv[1:]), prog_name="agdmission")
     except AgdError as error:
         console.tell(f"Error: {error}")
         sys.exit(error.exit_code)

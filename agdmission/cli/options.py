@@ -8,6 +8,8 @@ from typer import Option
 
 from agdmission.errors import AgdError
 
+_COORDINATE_WORD = r"[NSEWnsew]?,?|[NSEWnsew]?[-+]?\d[-\d.,°'\"′″NSEWnsew]*"
+
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else on standard output.")]
 
 Names = Annotated[
@@ -40,6 +42,17 @@ PhotoInterval = Annotated[
     float | None, Option(metavar="S", help="The camera's shortest time between photos. [default: 2]")
 ]
 Clearance = Annotated[float | None, Option(metavar="M", help="Distance to keep from no-fly zones. [default: 5]")]
+
+
+def with_launch_joined(arguments: list[str]) -> list[str]:
+    """A coordinate that is pasted or read out has spaces in it, at which the shell splits it."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined[-2:-1] == ["--launch"] and re.fullmatch(_COORDINATE_WORD, argument):
+            joined[-1] += f" {argument}"
+        else:
+            joined.append(argument)
+    return joined
 
 
 def parse_fov(text: str | None) -> tuple[float, float] | None:

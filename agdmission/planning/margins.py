@@ -21,7 +21,10 @@ def grown(surface: Geometry, distance: float, most_vertices: int = MOST_VERTICES
     # Buffering a very jagged outline takes minutes, so it is simplified first.
     error, detailed = 0.3, shapely.get_num_coordinates(surface) > most_vertices
     while True:
-        if not detailed or shapely.get_num_coordinates(surface.simplify(error, False)) <= most_vertices / 2:
+        if (
+            not detailed
+            or shapely.get_num_coordinates(surface.simplify(error, preserve_topology=False)) <= most_vertices / 2
+        ):
             core, lost = _simplified(surface, error) if detailed else (surface, 0.0)
             result = _buffered(core, distance + lost, error)
             if shapely.get_num_coordinates(result) <= most_vertices:

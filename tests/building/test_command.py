@@ -46,6 +46,14 @@ def test_the_papers_example_is_solved_to_its_optimum(run):
     assert (figures["route"]["unit"], figures["route"]["gap_pct"]) == ("m", 0)
 
 
+@pytest.mark.parametrize(
+    "typed", ["50.55,-2.36", "50.55, -2.36", "50 33 N 2 21.6 W", "N50 33.0 W2 21.6", "50°33'00\"N 2°21'36\"W"]
+)
+def test_a_launch_needs_no_quotes(run, typed):
+    figures = built(run, "--launch", *typed.split(), PENTAGON, "--radius", 200)
+    assert figures["missions"][0]["home"] == {"lat": 50.55, "lon": -2.36}
+
+
 def test_pymavlink_loads_the_waypoints(run, tmp_path):
     figures = built(run, PENTAGON, "--alt", 130, "-o", "high.waypoints")
     assert mavwp.MAVWPLoader().load(str(tmp_path / "high.waypoints")) == figures["items"] + 1
