@@ -1,5 +1,6 @@
 """One drone's work: a search, cut into the sorties that it takes."""
 
+import contextlib
 import math
 from dataclasses import dataclass, replace
 
@@ -10,6 +11,7 @@ from agdmission.planning.sortie import Base, Sortie
 from agdmission.planning.splitting import Limits, OutOfReachError, split
 
 _ROUNDING_S = 0.5  # kept off the battery's limit, for what rounding the positions can add
+_FINISHING_WORK = 150  # legs in all the drafts that are finished
 _TIGHTENED = 0.97  # about what tightening leaves of a draft's time
 
 
@@ -24,12 +26,21 @@ class Drone:
     searcher: Searcher
     travel_alt: float
 
-    def draft(self, count: int, deadline: Deadline) -> Draft:
-        return self.searcher.draft(count, deadline, self._rate)
+    def drafts(self, count: int, deadline: Deadline) -> list[Draft]:
+        return self.searcher.drafts(count, deadline, self._rate)
 
     def finish(self, draft: Draft, deadline: Deadline) -> Assignment:
         search = self.searcher.finish(draft, deadline, self._rate)
         return Assignment(search, split(search.route, self._base(search.route), self._limits))
+
+    def best(self, drafts: list[Draft], deadline: Deadline) -> Assignment:
+        """Finish the first draft. Where it is cut into sorties, small changes move the cuts, so try a few more."""
+        found = [self.finish(drafts[0], deadline)]
+        if len(found[0].sorties) > 1 and self.searcher.settings.minimize == "time":
+            for draft in drafts[1 : min(4, _FINISHING_WORK // len(drafts[0].links.legs))]:
+                with contextlib.suppress(OutOfReachError):
+                    found += [] if deadline.passed() else [self.finish(draft, deadline)]
+        return min(found, key=lambda assignment: _rating(assignment.sorties))
 
     def likely_sorties(self, route: Route) -> list[Sortie]:
         """The sorties of a draft's route, cut as if it were tightened already."""
@@ -57,4 +68,8 @@ class Drone:
             sorties = self.likely_sorties(route)
         except OutOfReachError as error:
             return math.inf, error.sortie.seconds
-        return len(sorties), sum(sortie.seconds for sortie in sorties)
+        return _rating(sorties)
+
+
+def _rating(sorties: list[Sortie]) -> tuple[float, float]:
+    return len(sorties), sum(sortie.seconds for sortie in sorties)

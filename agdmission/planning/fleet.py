@@ -46,9 +46,9 @@ def plan_flights(
     hints = (_bearing(site, np.array(launches)), _long_axis(site)) if launches else ()
     searcher = Searcher(site.ground, site.airspace, next(iter(launches), None), sweep, settings, hints)
     drone = Drone(searcher, settings.alt)
-    draft = drone.draft(_DRAFTS, deadline.share(0.5))
+    drafts = drone.drafts(_DRAFTS, deadline.share(0.5))
     stage("Finding the route")
-    return [drone.finish(draft, deadline)]
+    return [drone.best(drafts, deadline)]
 
 
 def _long_axis(site: Site) -> float:
@@ -153,7 +153,7 @@ class _Sharing:
             travel_alt = settings.alt + (number + 1) * settings.separation
             hints = (*row_angles[band : band + 1], angle)
             drone = Drone(Searcher(ground, space, (x, y), sweep, settings, hints), travel_alt)
-            draft = drone.draft(0 if row_angles else 1, self._trying)
+            draft = drone.drafts(0 if row_angles else 1, self._trying)[0]
             work.append((drone, draft))
             try:
                 loads.append(self._load(drone.likely_sorties(drone.searcher.flyable(draft.route))))

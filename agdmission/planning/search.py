@@ -106,8 +106,8 @@ class Searcher:
         chosen = self.settings
         return (chosen.grid, chosen.route, chosen.minimize, chosen.angle) == ("adaptive", "legs", "time", None)
 
-    def draft(self, count: int, deadline: Deadline, rate: Rate) -> Draft:
-        """Of about `count` grids, the one whose first route has the lowest `rate`. With none, the hints alone."""
+    def drafts(self, count: int, deadline: Deadline, rate: Rate) -> list[Draft]:
+        """About `count` grids, or with none the hints alone, from the lowest `rate` of their first routes up."""
         rated: list[tuple[tuple[float, ...], Draft]] = []
         for cells in self._grids(count):
             by_cell = self.settings.route == "cells"
@@ -118,7 +118,7 @@ class Searcher:
             rated.append(((photos, *rate(self.flyable(draft.route))), draft))
             if sum(len(draft.links.legs) for _, draft in rated) > _DRAFT_WORK or deadline.passed():
                 break
-        return min(rated, key=lambda pair: pair[0])[1]
+        return [draft for _, draft in sorted(rated, key=lambda pair: pair[0])]
 
     def finish(self, draft: Draft, deadline: Deadline, rate: Rate) -> Search:
         links, ordering = draft.links, deadline.share(0.5 if self.tightens else 1)
