@@ -46,6 +46,8 @@ class Drawing:
     """What was assumed or left out."""
     one_of_several: bool = False
     """It is a mission that covers only a share of the area that it stores."""
+    zones_listed: bool = False
+    """Every zone is a feature of its own, so a hole that is not among them may be overflown."""
     _vertices: int = 0
     _arrays: int = 0
 

@@ -44,9 +44,9 @@ def read_area(
         frame = _frame(chosen, limits.EXTENT_KM)
         grounds = [frame.surface(outline.surface.ground) for outline in chosen]
         ground = _without_cracks(grounds)
-        stored = [zone for zone in contents.zones if not zone.feature.hole]
+        stored = [zone for zone in contents.zones if not (zone.feature.hole and overfly_holes)]
         zones = shape_zones(barred + stored, ground, frame, warnings)
-        if not overfly_holes:
+        if not overfly_holes and not contents.drawing.zones_listed:
             zones += hole_zones(chosen, grounds, frame, warnings)
     for zone_file in [no_fly] if isinstance(no_fly, str | Path) else no_fly:
         zones += file_zones(zone_file, ground, frame, warnings)
@@ -71,9 +71,13 @@ def read_ground(path: str | Path) -> SearchArea:
         contents.require_shapes()
         if contents.drawing.one_of_several:
             raise AgdError("It is one of several missions over its area. Give the log of its flight instead.")
+        if doubtful := [outline for outline in contents.shapes if looks_no_fly(outline)]:
+            raise AgdError(f"Named like a no-fly zone: {_labels(doubtful)}. Save a file of only the cleared ground.")
         frame = _frame(contents.shapes, limits.CLEARED_EXTENT_KM)
         ground = union([frame.surface(outline.surface.ground) for outline in contents.shapes])
         warnings = contents.left_out() + [warning for outline in contents.shapes for warning in outline.warnings]
+        if len({outline.feature for outline in contents.shapes}) > 1:
+            warnings.append(f"All of these count as cleared: {_labels(contents.shapes)}.")
         if contents.loops:
             warnings.append(f"Closed lines beside polygons are left out: {_labels(contents.loops)}.")
         if contents.zones:

@@ -65,6 +65,7 @@ def _read_record(record: Record, drawing: Drawing) -> None:
     for number, (zone, rings) in enumerate(zip(area.zones.geoms, _rings(area.zones, drawing), strict=True), start=1):
         hole = holes.covers(frame.to_metres(zone))
         drawing.features.append(Feature(f"Zone {number}", [rings], no_fly=True, hole=hole))
+    drawing.zones_listed = True
     drawing.one_of_several = record.part.of > 1
     if drawing.one_of_several or not record.searched.is_empty:
         drawing.notes.append("The plan's whole area is taken, not only the share of it that this mission searches.")

@@ -98,7 +98,8 @@ def _outside_outline(report: Report, flight: Flight, outline: Geometry) -> Itera
     search = line(flight.search)
     if not search.is_empty and not outline.covers(search):
         outside = search.difference(outline)
-        why = " Crossing between separate parts of the area leaves it." if len(polygons(outline)) > 1 else ""
+        why = " Crossing between separate parts of the area leaves it."
+        why = why if len(polygons(outline)) > 1 else " No-fly zones may leave no way inside it."
         yield Finding(
             f"The search is outside the outline for {distance_text(outside.length)}, as at {_at(report, outside)}.{why}"
         )

@@ -15,6 +15,7 @@ from agdmission.settings import Settings
 
 # A mission's coordinates are whole 1e-7 degrees, about this much. Ground that near a footprint counts as seen.
 TOLERANCE_M = 0.01
+_ROUNDING_M = 0.008  # the farthest that it moves a photo
 _HAIRLINE_M = 0.0005
 _DISCS_AT_ONCE = 1000
 
@@ -45,11 +46,11 @@ class Footprints:
         return self.only(np.unique(tree.query(pieces, "dwithin", self.radii.max() + TOLERANCE_M)[1]))
 
     def seen(self, grown_by: float = 0.0) -> MultiPolygon:
-        """Their union. Each polygon lies round its disc, and within the tolerance of it."""
+        """Their union. Each polygon lies round its disc `grown_by` a little, and within the tolerance of the disc."""
         if not len(self.radii):
             return MultiPolygon()
         largest = self.radii.max()
-        sides = max(8, math.ceil(math.pi / math.acos(largest / (largest + TOLERANCE_M))))
+        sides = max(8, math.ceil(math.pi / math.acos(largest / (largest + TOLERANCE_M - grown_by))))
         return merged(_regular_polygons(self.centres, (self.radii + grown_by) / math.cos(math.pi / sides), sides))
 
 
@@ -132,7 +133,7 @@ def _certainly_seen(footprints: Footprints) -> Geometry:
 def _less_discs(ground: Geometry, footprints: Footprints) -> Geometry:
     near = footprints.reaching(ground)
     if len(near.radii) <= _DISCS_AT_ONCE:
-        return ground.difference(near.seen(grown_by=TOLERANCE_M))
+        return ground.difference(near.seen(grown_by=_ROUNDING_M))
     # Halve the discs, and subtract each half from only the pieces near it, to bound time and memory.
     order = np.argsort(near.centres[:, np.ptp(near.centres, axis=0).argmax()], kind="stable")
     pieces = np.array(polygons(ground), dtype=object)

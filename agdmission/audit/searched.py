@@ -102,7 +102,7 @@ def _photographed(log: FlightLog, frame: LocalFrame, ground: MultiPolygon, setti
         why = f"{their} missed the area by {away} or more, near {place}. Is it the log of another search?"
         return Searched(warnings=(why, *log.warnings))
     low, high = f"{useful.radii.min():.0f}", f"{useful.radii.max():.0f}"
-    note = f"{log.label}: {plural(len(photos), 'photo')} saw {area_text(seen_m2)} of the area, with a radius of "
+    note = f"{log.label}: {plural(len(photos), 'photo')} saw {area_text(seen_m2)} of the area, taking a radius of "
     return Searched(seen, len(photos), log.warnings, (note + (f"{low} m." if low == high else f"{low} to {high} m."),))
 
 

@@ -72,6 +72,7 @@ def build(
     *,
     launch: Place | list[Place] | None = None,
     searched: Sequence[str | Path] = (),
+    searched_with: Settings | None = None,
     output: str | Path | None = None,
     previews: Sequence[str | Path] = (),
     progress: Callable[[str, int, int], None] | None = None,
@@ -81,10 +82,16 @@ def build(
     `area` is a file, or what `read_area` made of one. `launch` is (latitude, longitude), a coordinate as text or
     a marker's name; or a list of those, one for each drone. `searched` is telemetry logs and files of cleared
     ground. Several missions are numbered after `output`. Files are written all or none.
-    If `area` is a plan from an earlier build, its settings and launch point are the defaults.
+    Logs are measured with the camera of `settings`, or with that of `searched_with` if it is narrower. If `area`
+    is a plan from an earlier build, it gives the defaults for both, and for the launch point.
     """
-    earlier = (None if isinstance(area, SearchArea) else earlier_choices(area)) or Choices(Settings(), [])
-    settings, drawings = settings or earlier.settings, tuple(map(Path, previews))
+    if not isinstance(area, SearchArea) and (earlier := earlier_choices(area)):
+        settings, searched_with = settings or earlier.settings, searched_with or earlier.settings
+        launch = earlier.launch if launch is None else launch
+    settings, drawings = settings or Settings(), tuple(map(Path, previews))
+    # A log does not say which camera flew, and too wide a one would write off ground that nobody saw.
+    flown = searched_with or settings
+    flown = min(flown, settings, key=lambda camera: camera.radius_at(flown.alt))
     target = Path("mission.plan" if output is None else output)
     inputs = [*searched, *([] if isinstance(area, SearchArea) else [area])]
     check_outputs(None if output is None else target, drawings, inputs, settings)
@@ -94,13 +101,13 @@ def build(
             progress(name, 0, 0)
 
     area = area if isinstance(area, SearchArea) else read_area(area)
-    places = earlier.launch if launch is None else launch if isinstance(launch, list) else [launch]
+    places = [] if launch is None else launch if isinstance(launch, list) else [launch]
     launches = [find_launch(place, area) if isinstance(place, str) else LatLon(*place) for place in places]
-    done, frame = read_searched(searched, area, settings), LocalFrame.around(area.ground)
+    done, frame = read_searched(searched, area, flown), LocalFrame.around(area.ground)
     ground = ground_to_search(frame, area, done.ground)
     planned, paths = None, []
     if ground.is_empty:
-        report = _nothing_left(area, searched, settings)
+        report = _nothing_left(area, searched, flown)
     else:
         planned = plan_missions(ground, frame, Record(area, settings, done.ground, bool(launches)), launches, stage)
         sorties = Counter(part.drone for part in planned.parts)
@@ -168,7 +175,7 @@ def _checked(planned: Planned, paths: list[Path], settings: Settings) -> Report:
         warnings.append("The paper's grid can leave gaps at the ends of its rows. --grid adaptive closes them.")
     if planned.speed < settings.speed:
         notes.append(
-            f"It flies slower, at {planned.speed:g} m/s: at {settings.speed:g} m/s, a camera that needs "
+            f"It searches slower, at {planned.speed:g} m/s: at {settings.speed:g} m/s, a camera that needs "
             f"{settings.photo_interval:g} s between photos could not keep up with this footprint."
         )
     if planned.ordering.cut_short:
@@ -176,9 +183,27 @@ def _checked(planned: Planned, paths: list[Path], settings: Settings) -> Report:
             f"The time limit of {settings.time_limit:g} s cut the search for a route short. The route is valid, but "
             "another run may give a different one, and a larger --time-limit a quicker one."
         )
-    if settings.minimize == "cells" and settings.grid != "adaptive":
-        notes.append(f"--minimize has no effect on --grid {settings.grid}.")
-    return _adding(report, warnings, notes)
+    if settings.fence and not (planned.missions[0].record and planned.missions[0].record.launch_given):
+        warnings.append(
+            "The fence lies close round the route, so the real launch point may be outside it. Give --launch."
+        )
+    if settings.radius and (settings.camera or settings.fov):
+        seen = replace(settings, radius=None).radius_at(settings.alt)
+        (warnings if seen < settings.radius else notes).append(
+            f"--radius {settings.radius:g} is used as given, although this camera sees {seen:.1f} m from this height."
+        )
+    return _adding(report, warnings, [*notes, *_without_effect(settings)])
+
+
+def _without_effect(settings: Settings) -> list[str]:
+    idle = {
+        "minimize": settings.grid != "adaptive" and f"on --grid {settings.grid}",
+        "margin": settings.radius is not None and "on --radius",
+        "reserve": settings.endurance is None and "without --endurance",
+        "separation": settings.drones == 1 and "without --drones",
+    }
+    changed = [name for name in idle if getattr(settings, name) != getattr(Settings, name)]
+    return [f"--{name} has no effect {idle[name]}." for name in changed if idle[name]]
 
 
 def _leftovers(output: Path, written: list[Path]) -> list[str]:

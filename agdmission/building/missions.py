@@ -129,7 +129,11 @@ def _out_of_reach(trip: Sortie, frame: LocalFrame, settings: Settings) -> AgdErr
     place = f"Ground at {frame.position(point)}, {distance_text(math.dist(point, trip.base.home))} from the launch,"
     if trip.seconds + 1 <= settings.flight_limit_s:
         return AgdError(f"{place} takes {trip.items + 1} items to reach and return from. Raise --max-items.")
-    needed = math.ceil((trip.seconds + 1) / (1 - settings.reserve / 100) / 60)
+    # With another endurance this ground may fall to the highest drone, and its photo be taken a little farther out.
+    highest = settings.alt + settings.drones * settings.separation * (settings.drones > 1)
+    seconds = replace(trip.base, travel_alt=highest).sortie(trip.route).seconds
+    seconds += 2 * settings.radius_at(settings.alt) / trip.base.travel_speed
+    needed = math.ceil(seconds / (1 - settings.reserve / 100) / 60)
     return AgdError(
         f"{place} is too far: there and back takes {duration_text(trip.seconds)}. With a reserve of "
         f"{settings.reserve:g}% that needs --endurance {needed} or more. Launch nearer, or leave that ground out."
@@ -144,7 +148,7 @@ def _numbered(assignments: list[Assignment]) -> tuple[list[Sortie], list[Part]]:
 def _geofence(
     sorties: list[Sortie], exclusions: list[shapely.Polygon], zones: Geometry, frame: LocalFrame, warnings: list[str]
 ) -> tuple[Item, ...]:
-    flown = [point for s in sorties for point in (s.base.home, *(waypoint.point for waypoint, _ in s.waypoints))]
+    flown = [point for s in sorties for point in (s.base.home, *(step.waypoint.point for step in s.steps))]
     inclusion = fence.inclusion(np.array(flown), exclusions)
     if unfenced := polygons(zones.intersection(inclusion).difference(shapely.union_all(exclusions))):
         place = frame.position(unfenced[0].point_on_surface().coords[0])

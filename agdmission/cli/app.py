@@ -61,3 +61,6 @@ def main() -> None:
     except AgdError as error:
         console.tell(f"Error: {error}")
         sys.exit(error.exit_code)
+    except OSError as error:  # files and links explain their own, so this is a full disk under the output or the like
+        console.tell(f"Error: {error}")
+        sys.exit(AgdError.exit_code)

@@ -98,6 +98,7 @@ def build(
             settings,
             launch=places,
             searched=searched,
+            searched_with=earlier.settings if earlier else None,
             output=output,
             previews=previews,
             progress=progress,

@@ -14,7 +14,8 @@ def say(text: str) -> None:
 
 
 def tell(text: str) -> None:
-    print(printable(text, keep="\n"), file=sys.stderr, flush=True)
+    if sys.stderr:  # a launcher may have closed it
+        print(printable(text, keep="\n"), file=sys.stderr, flush=True)
 
 
 def say_json(value: dict[str, Any]) -> None:
@@ -28,7 +29,7 @@ def progress() -> Iterator[Callable[[str, int, int], None]]:
     A terminal gets a bar. A pipe or a log gets one line for each stage.
     """
     current = ""
-    if not sys.stderr.isatty():
+    if not (sys.stderr and sys.stderr.isatty()):
 
         def log(stage: str, done: int, total: int) -> None:
             nonlocal current

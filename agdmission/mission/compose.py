@@ -26,15 +26,17 @@ def ring(frame: LocalFrame, polygon: shapely.Polygon) -> list[LatLon]:
 
 def compose(sortie: Sortie, frame: LocalFrame) -> tuple[LatLon, tuple[Item, ...]]:
     """The planned home, and the items."""
-    base, waypoints = sortie.base, sortie.waypoints
-    home, *places = positions(frame, np.array([base.home, *(waypoint.point for waypoint, _ in waypoints)]))
+    base, steps = sortie.base, sortie.steps
+    home, *places = positions(frame, np.array([base.home, *(step.waypoint.point for step in steps)]))
     items = [
         _at(Command.TAKEOFF, home, base.travel_alt),
-        _do(Command.DO_CHANGE_SPEED, 1, base.speed, -1),
+        _do(Command.DO_CHANGE_SPEED, 1, steps[0].speed, -1),
         _do(Command.DO_MOUNT_CONTROL, -90, 0, 0, 0, 0, 0, _MAVLINK_TARGETING),
     ]
     previous: Waypoint | None = None
-    for index, ((waypoint, height), place) in enumerate(zip(waypoints, places, strict=True)):
+    for index, ((waypoint, height, speed), place) in enumerate(zip(steps, places, strict=True)):
+        if index and speed != steps[index - 1].speed:
+            items.append(_do(Command.DO_CHANGE_SPEED, 1, speed, -1))
         items.append(_at(Command.WAYPOINT, place, height, waypoint.hold))
         for action in camera_actions(previous, waypoint):
             if action == "start":

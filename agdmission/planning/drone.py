@@ -57,9 +57,16 @@ class Drone:
         return Limits(settings.flight_limit_s - _ROUNDING_S, room)
 
     def _base(self, route: Route) -> Base:
-        searcher = self.searcher
-        home = searcher.launch or route[0].point
-        return Base(home, searcher.airspace.widest, searcher.sweep.speed, searcher.settings.alt, self.travel_alt)
+        searcher, settings = self.searcher, self.searcher.settings
+        return Base(
+            home=searcher.launch or route[0].point,
+            launch_given=searcher.launch is not None,
+            airspace=searcher.airspace.widest,
+            search_speed=searcher.sweep.speed,
+            travel_speed=settings.speed if searcher.launch else searcher.sweep.speed,
+            search_alt=settings.alt,
+            travel_alt=self.travel_alt,
+        )
 
     def _rate(self, route: Route) -> tuple[float, float]:
         if self.searcher.launch is None:

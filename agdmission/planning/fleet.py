@@ -1,8 +1,7 @@
 """Plan every drone's flights. One drone gets the whole site; a fleet shares it so that all finish together."""
 
-import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -12,10 +11,10 @@ from agdmission.geo import Floats
 from agdmission.planning.airspace import Airspace
 from agdmission.planning.deadline import Deadline
 from agdmission.planning.drone import Assignment, Drone
-from agdmission.planning.legs import Point, rotate
-from agdmission.planning.paper import longest_edge_angle
+from agdmission.planning.layouts import Layout, bearing, layouts, long_axis
+from agdmission.planning.legs import Point
 from agdmission.planning.patches import pieces_of
-from agdmission.planning.regions import bands, deal
+from agdmission.planning.regions import deal, peel
 from agdmission.planning.search import Draft, Searcher, fixed_angle
 from agdmission.planning.site import Site, inside
 from agdmission.planning.sortie import Sortie
@@ -43,7 +42,7 @@ def plan_flights(
         return _Sharing(site, launches, sweep, settings, deadline).best(stage)
     stage("Laying the grid")
     # Long rows, and rows that run towards the launch, search on the way back and offer places near it to end a sortie.
-    hints = (_bearing(site, np.array(launches)), _long_axis(site)) if launches else ()
+    hints = (bearing(site.ground, np.array(launches)), long_axis(site.ground)) if launches else ()
     searcher = Searcher(site.ground, site.airspace, next(iter(launches), None), sweep, settings, hints)
     drone = Drone(searcher, settings.alt)
     drafts = drone.drafts(_DRAFTS, deadline.share(0.5))
@@ -51,33 +50,20 @@ def plan_flights(
     return [drone.best(drafts, deadline)]
 
 
-def _long_axis(site: Site) -> float:
-    return longest_edge_angle(shapely.oriented_envelope(site.ground))
-
-
-def _bearing(site: Site, launches: Floats) -> float:
-    dx, dy = shapely.get_coordinates(site.ground.centroid)[0] - launches.mean(axis=0)
-    return math.atan2(dy, dx)
-
-
 @dataclass(frozen=True, eq=False)
 class _Trial:
-    """One way to cut the ground into bands. Every list runs across the bands."""
-
-    angle: float
-    shares: Floats
-    numbers: list[int]
+    layout: Layout
     work: list[tuple[Drone, Draft]]
     loads: Floats
 
 
 class _Sharing:
-    """Tries bands in a few directions, and moves the borders of the best until the loads are even."""
+    """Tries a few layouts, and moves the borders of the best until the loads are even."""
 
     def __init__(
         self, site: Site, launches: Sequence[Point], sweep: Sweep, settings: Settings, deadline: Deadline
     ) -> None:
-        self._site, self._launches, self._sweep, self._settings = site, np.array(launches), sweep, settings
+        self._site, self._launches, self._sweep, self._settings = site, launches, sweep, settings
         self._deadline, self._trying = deadline, deadline.share(0.7)
         self._trials: list[_Trial] = []
         # Ground in the gap between two regions is seen from either side, so the gap is well under a footprint.
@@ -87,21 +73,29 @@ class _Sharing:
 
     def best(self, stage: Callable[[str], None]) -> list[Assignment]:
         stage("Sharing the area")
-        for angle in self._angles():
+        for layout in layouts(self._site.ground, np.array(self._launches), fixed_angle(self._settings)):
             if not self._trials or self._may_try(0.4):
-                self._try(angle, np.ones(self._settings.drones))
+                self._try(layout)
         if not self._trials:
             raise AgdError(f"The area is too small to give {self._settings.drones} drones a region each. Use fewer.")
         for trial in sorted(self._trials, key=lambda trial: 3 * trial.loads.mean() + trial.loads.max())[:2]:
             self._balance(trial)
 
         stage("Finding the routes")
-        ranked = sorted(self._trials, key=lambda trial: trial.loads.max())
-        results = [self._finish(ranked[0])]
-        # Tightening gains more for some drones than for others. If that upset the balance, the runner-up may do better.
-        loads = [self._load(assignment.sorties) for assignment in results[0]]
-        if len(ranked) > 1 and max(loads) > 1.04 * min(loads) and self._may_try(1.2):
-            results.append(self._finish(ranked[1]))
+        results: list[list[Assignment]] = []
+        refusals: list[OutOfReachError] = []
+        for trial in sorted(self._trials, key=lambda trial: trial.loads.max())[:2]:
+            try:
+                results.append(self._finish(trial))
+            except OutOfReachError as error:
+                refusals.append(error)
+                continue
+            # Tightening gains more for some drones than others. If that upset the balance, the runner-up may do better.
+            loads = [self._load(assignment.sorties) for assignment in results[-1]]
+            if max(loads) < 1.04 * min(loads) or not self._may_try(1.2):
+                break
+        if not results:
+            raise max(refusals, key=lambda error: error.sortie.seconds)
         return min(results, key=lambda result: max(self._load(assignment.sorties) for assignment in result))
 
     def _may_try(self, share: float) -> bool:
@@ -112,30 +106,28 @@ class _Sharing:
         for _ in range(_BALANCING_ROUNDS):
             if np.ptp(trial.loads) < _EVEN * trial.loads.max() or not self._may_try(1):
                 return
-            shares = trial.shares * np.clip(trial.loads.mean() / trial.loads, 0.4, 2.5) ** 1.1
-            trial = self._try(trial.angle, shares, [draft.angle for _, draft in trial.work]) or trial
+            # A load has a fixed part too, so its share must move a little more than the load is to.
+            shares = trial.layout.shares * np.clip(trial.loads.mean() / trial.loads, 0.4, 2.5) ** 1.1
+            trial = self._try(replace(trial.layout, shares=shares), [draft.angle for _, draft in trial.work]) or trial
 
     def _finish(self, trial: _Trial) -> list[Assignment]:
-        left = range(len(trial.work), 0, -1)
-        done = [
-            drone.finish(draft, self._deadline.share(1 / n)) for (drone, draft), n in zip(trial.work, left, strict=True)
-        ]
-        return [done[trial.numbers.index(number)] for number in range(len(done))]
+        done, refusals = {}, []
+        for index, (drone, draft) in enumerate(trial.work):
+            try:
+                done[trial.layout.drones[index]] = drone.finish(
+                    draft, self._deadline.share(1 / (len(trial.work) - index))
+                )
+            except OutOfReachError as error:
+                refusals.append(error)
+        if refusals:
+            raise max(refusals, key=lambda error: error.sortie.seconds)
+        return [done[number] for number in sorted(done)]
 
-    def _angles(self) -> list[float]:
-        """Between separate launch points, along and across the ground, and towards it from the launch."""
-        along = fixed_angle(self._settings)
-        along = _long_axis(self._site) if along is None else along
-        wanted = [along + math.pi / 2, along, _bearing(self._site, self._launches)]
-        if np.ptp(self._launches, axis=0).any():
-            dx, dy = np.linalg.svd(self._launches - self._launches.mean(axis=0))[2][0]
-            wanted.insert(0, math.atan2(dx, -dy))
-        return [a for i, a in enumerate(wanted) if all(abs(math.remainder(a - b, math.pi)) > 0.1 for b in wanted[:i])]
-
-    def _try(self, angle: float, shares: Floats, row_angles: Sequence[float] = ()) -> _Trial | None:
+    def _try(self, layout: Layout, row_angles: Sequence[float] = ()) -> _Trial | None:
         """Add a trial, unless some drone would be left with nothing. Known `row_angles` spare the search for them."""
         site, sweep, settings = self._site, self._sweep, self._settings
-        regions = bands(self._shared.surface, site.ground, angle, shares.tolist(), self._gap)
+        play = 0.02 if row_angles else 0.15
+        regions = peel(self._shared.surface, site.ground, layout.angles, layout.shares.tolist(), self._gap, play)
         spaces = [Airspace(region, wider=site.airspace.widest) for region in regions]
         if self._shared is not site.airspace:
             spaces = [inside(space, site.airspace.surface, sweep) for space in spaces]
@@ -145,21 +137,18 @@ class _Sharing:
         grounds = [shapely.MultiPolygon(pieces_of(g)) for g in deal(site.ground, [s.surface for s in spaces], reaches)]
         if any(ground.is_empty for ground in grounds):
             return None
-        # The bands and the launch points are matched in order across the bands, so that the ways out stay short.
-        numbers = np.argsort(rotate(self._launches, -angle)[:, 1], kind="stable").tolist()
         work, loads = [], []
-        for band, (number, ground, space) in enumerate(zip(numbers, grounds, spaces, strict=True)):
-            x, y = self._launches[number].tolist()
-            travel_alt = settings.alt + (number + 1) * settings.separation
-            hints = (*row_angles[band : band + 1], angle)
-            drone = Drone(Searcher(ground, space, (x, y), sweep, settings, hints), travel_alt)
+        for index, number in enumerate(layout.drones):
+            hints = (*row_angles[index : index + 1], layout.angles[min(index, len(layout.angles) - 1)])
+            searcher = Searcher(grounds[index], spaces[index], self._launches[number], sweep, settings, hints)
+            drone = Drone(searcher, settings.alt + (number + 1) * settings.separation)
             draft = drone.drafts(0 if row_angles else 1, self._trying)[0]
             work.append((drone, draft))
             try:
-                loads.append(self._load(drone.likely_sorties(drone.searcher.flyable(draft.route))))
+                loads.append(self._load(drone.likely_sorties(searcher.flyable(draft.route))))
             except OutOfReachError as error:
                 loads.append(1e6 * error.sortie.seconds)
-        self._trials.append(_Trial(angle, shares, numbers, work, np.array(loads)))
+        self._trials.append(_Trial(layout, work, np.array(loads)))
         return self._trials[-1]
 
     def _load(self, sorties: list[Sortie]) -> float:

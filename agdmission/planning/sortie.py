@@ -1,15 +1,27 @@
 """One whole flight: take-off, the way out, a route, and the way home."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
 
 from agdmission.planning.airspace import Airspace
 from agdmission.planning.legs import Point
-from agdmission.planning.route import Route, Waypoint, camera_actions, route_s
-from agdmission.planning.timing import height_change_s, landing_s, takeoff_s
+from agdmission.planning.route import Route, Waypoint, camera_actions
+from agdmission.planning.timing import height_change_s, hold_s, landing_s, stop_s, takeoff_s, track_parts_s
 
 _STANDING_ITEMS = 4  # take-off, speed, gimbal and return
+_WORTH_A_CHANGE_S = 20.0
+
+
+class Step(NamedTuple):
+    waypoint: Waypoint
+    height: float
+    speed: float
+    """On the way to it."""
 
 
 @dataclass(frozen=True)
@@ -17,59 +29,88 @@ class Base:
     """Where an aircraft starts, and how it travels to its search and back."""
 
     home: Point
+    launch_given: bool
     airspace: Airspace
-    speed: float
+    search_speed: float
+    travel_speed: float
     search_alt: float
     travel_alt: float
 
-    def way_to(self, point: Point) -> list[Point]:
-        return self.airspace.path(self.home, point, self.speed)
-
     def sortie(self, route: Route) -> "Sortie":
         first, last = route[0].point, route[-1].point
-        out, back = self.way_to(first), self.way_to(last)[::-1]
+        return Sortie(self, self._way_out(first), route, self._way_home(last))
+
+    def _way_out(self, first: Point) -> list[Step]:
+        bends = self.airspace.path(self.home, first, self.travel_speed)
+        speed = self._speed_for([self.home, *bends, first])
+        slow: list[Point] = []
         if self.travel_alt != self.search_alt:
             # Height changes on the spot, over the aircraft's own route, where no other is searching.
-            out, back = [*out, first], [last, *back]
-        if self.travel_alt != self.search_alt or not self.airspace.unbounded:
-            # A return command flies straight, to wherever home or a rally point is, at a height of its own.
-            back += [] if (back[-1] if back else last) == self.home else [self.home]
-        return Sortie(self, out, route, back)
+            bends.append(first)
+        elif speed != self.search_speed:
+            # It must have slowed down by the first photo, or the second comes before the camera is ready.
+            before, braking = bends[-1] if bends else self.home, speed * stop_s(speed)
+            if (share := braking / math.dist(before, first)) < 0.9:
+                bends.append((first[0] + (before[0] - first[0]) * share, first[1] + (before[1] - first[1]) * share))
+            while len(bends) > 1 and math.dist(bends[-1], first) < braking / 2:
+                slow.insert(0, bends.pop())
+        return self._steps(bends, speed) + self._steps(slow, self.search_speed)
+
+    def _way_home(self, last: Point) -> list[Step]:
+        bends = self.airspace.path(last, self.home, self.travel_speed)
+        speed = self._speed_for([last, *bends, self.home])
+        # A return command flies straight, perhaps to a rally point, at the autopilot's own height and speed.
+        if (self.launch_given or not self.airspace.unbounded) and last != self.home:
+            bends.append(self.home)
+        return self._steps([last] * (self.travel_alt != self.search_alt) + bends, speed)
+
+    def _speed_for(self, way: list[Point]) -> float:
+        saved = sum(map(math.dist, way, way[1:])) * (1 / self.search_speed - 1 / self.travel_speed)
+        return self.travel_speed if saved > _WORTH_A_CHANGE_S else self.search_speed
+
+    def _steps(self, points: list[Point], speed: float) -> list[Step]:
+        return [Step(Waypoint(point), self.travel_alt, speed) for point in points]
 
 
 @dataclass(frozen=True)
 class Sortie:
     base: Base
-    out: list[Point]
+    out: list[Step]
     route: Route
-    back: list[Point]
+    back: list[Step]
 
-    @property
-    def waypoints(self) -> list[tuple[Waypoint, float]]:
-        """Each waypoint with its height."""
-        out, back = ([(Waypoint(point), self.base.travel_alt) for point in way] for way in (self.out, self.back))
-        return [*out, *((waypoint, self.base.search_alt) for waypoint in self.route), *back]
+    @cached_property
+    def steps(self) -> list[Step]:
+        search = (Step(waypoint, self.base.search_alt, self.base.search_speed) for waypoint in self.route)
+        return [*self.out, *search, *self.back]
 
     @cached_property
     def items(self) -> int:
         actions = sum(len(camera_actions(*pair)) for pair in zip([None, *self.route], self.route, strict=False))
-        return _STANDING_ITEMS + len(self.out) + len(self.route) + len(self.back) + actions
+        changes = sum(one.speed != other.speed for one, other in pairwise(self.steps))
+        return _STANDING_ITEMS + len(self.steps) + actions + changes
 
     @cached_property
     def last_photo_s(self) -> float:
-        base = self.base
-        sinking = height_change_s(base.search_alt - base.travel_alt, base.speed)
-        return takeoff_s(base.travel_alt, base.speed) + sinking + self._flown_s([])
+        return self._flown_s(self.steps[: len(self.out) + len(self.route)])
 
     @cached_property
     def seconds(self) -> float:
         """From arming to disarming."""
-        base, rise = self.base, self.base.travel_alt - self.base.search_alt
-        heights = height_change_s(rise, base.speed) + height_change_s(-rise, base.speed)
-        ends = takeoff_s(base.travel_alt, base.speed) + landing_s(base.travel_alt, base.speed)
-        return ends + heights + self._flown_s([*self.back, base.home])
+        home = self.steps[-1]._replace(waypoint=Waypoint(self.base.home))
+        return self._flown_s([*self.steps, home]) + landing_s(home.height, home.speed)
 
-    def _flown_s(self, after: list[Point]) -> float:
-        track = [*map(Waypoint, (self.base.home, *self.out)), *self.route, *map(Waypoint, after)]
-        moves = [here for previous, here in pairwise(track) if here.point != previous.point]
-        return route_s([track[0], *moves], self.base.speed)
+    def _flown_s(self, steps: list[Step]) -> float:
+        moves = [Step(Waypoint(self.base.home), self.base.travel_alt, steps[0].speed)]
+        seconds = takeoff_s(moves[0].height, moves[0].speed)
+        for previous, step in pairwise([*moves, *steps]):
+            seconds += height_change_s(step.height - previous.height, step.speed) + hold_s(
+                step.waypoint.hold, step.speed
+            )
+            if step.waypoint.point != previous.waypoint.point:
+                moves.append(step)
+        track, speeds = np.array([step.waypoint.point for step in moves]), np.array([step.speed for step in moves[1:]])
+        for speed in set(speeds.tolist()):
+            segments, corners = track_parts_s(track, speed)
+            seconds += float(segments[speeds == speed].sum() + corners[speeds[:-1] == speed].sum())
+        return seconds

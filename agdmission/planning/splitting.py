@@ -63,11 +63,11 @@ class _Splitter:
         along, knots = self._waypoint + self._past / counts[self._waypoint], np.arange(len(route))
         track = points_of(route)
         self._points = np.column_stack([np.interp(along, knots, track[:, axis]) for axis in (0, 1)])
-        holds = np.cumsum([hold_s(waypoint.hold, base.speed) for waypoint in route])
-        self._times = np.interp(along, knots, passing_times_s(track, base.speed) + holds)
+        holds = np.cumsum([hold_s(waypoint.hold, base.search_speed) for waypoint in route])
+        self._times = np.interp(along, knots, passing_times_s(track, base.search_speed) + holds)
         items = [1 + len(camera_actions(*pair)) for pair in zip([None, *route], route, strict=False)]
         self._items_to = np.cumsum(items)[self._waypoint]
-        self._straight_s = 2 * segment_s(np.hypot(*(self._points - base.home).T), base.speed)
+        self._straight_s = 2 * segment_s(np.hypot(*(self._points - base.home).T), base.travel_speed)
         self._trips: dict[int, Sortie] = {}
 
     def sorties(self, rough: bool) -> list[Sortie]:

@@ -16,6 +16,7 @@ from agdmission.text import distance_text
 from agdmission.vehicle.status import Vehicle, kind_of
 
 MAX_DISTANCE_M = 10_000
+_LAUNCH_MOVED_M = 100
 _TAKE_OFFS = (Command.TAKEOFF, 84)
 _LANDINGS = (Command.LAND, 85)
 # A route that was planned with no clearance touches its zones, to within the rounding of its waypoints.
@@ -85,6 +86,14 @@ def _check_place(mission: Mission, vehicle: Vehicle, found: Findings) -> None:
                 f"The {name} is {distance_text(distance)} from the vehicle, which is at {here}. Is it the right file?"
             )
             break
+
+    if mission.record and mission.record.launch_given and mission.home:
+        moved = float(np.hypot(*around_vehicle.xy(mission.home)))
+        if _LAUNCH_MOVED_M < moved <= MAX_DISTANCE_M:
+            found.warnings.append(
+                f"The vehicle is {distance_text(moved)} from the planned launch point, so the flight will be longer "
+                f"than was planned for its battery. Build again with --launch {here}."
+            )
 
     # Arming moves home to where the vehicle then stands.
     homes = {vehicle.home or here} | (set() if vehicle.armed else {here})

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from agdmission.errors import AgdError
 from agdmission.mission.fence import fence_shapes
-from agdmission.mission.files import check_mission_path, encode_mission
+from agdmission.mission.files import check_mission_path, encode_mission, own_plan
 from agdmission.mission.model import Item, Mission
 from agdmission.storage import write_all
 from agdmission.vehicle.errors import LinkError, RefusedError
@@ -42,6 +42,8 @@ def download(
         check_mission_path(path)
         if not path.parent.is_dir():
             raise AgdError(f"There is no folder {path.parent}. Make it, or choose another name.")
+        if own_plan(path):
+            raise AgdError(f"{path} is a built plan, whose area and zones would be lost. Choose another name.")
     with connected(connect, baud, system, timeout, signing_key, progress) as session:
         lists = read_lists(Transfers(session, progress))
         session.roll_call()

@@ -144,7 +144,8 @@ def test_a_zone_file_from_elsewhere_is_reported_and_covers_nothing_here(draw, or
 def test_cleared_ground_is_merged_with_no_questions(draw):
     far = box(300_000, 0, 300_100, 100)
     area = read_ground(draw(polygon("", FIELD, POND), polygon("", box(300, 0, 500, 100)), polygon("", far)))
-    assert (hectares(area.ground), hectares(area.zones), area.warnings) == (13, 0, ())
+    assert (hectares(area.ground), hectares(area.zones)) == (13, 0)
+    assert area.warnings == ("area.geojson: All of these count as cleared: shape 1, shape 2, shape 3.",)
 
 
 def test_a_repair_keeps_doubtful_ground_to_search_but_does_not_call_it_cleared(draw):

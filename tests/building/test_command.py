@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from loopback import free_port, mavsdk_vehicle
+from loopback import free_port, mavsdk_vehicle, stand_in
 from pymavlink import mavwp
 
 import agdmission
@@ -83,6 +83,30 @@ def test_a_plan_as_the_area_brings_its_options(run):
     assert again["missions"][0]["home"] == first["missions"][0]["home"]
     assert again["clearance_m"] >= 9
     assert "is an input" in run("build", "mission.plan").stderr
+
+
+def test_holes_that_a_plan_overflies_stay_so(run):
+    built(run, ISLAND, "--radius", 60, "--overfly-holes")
+    assert built(run, "mission.plan", "-o", "again.plan")["clearance_m"] is None
+
+
+def test_options_that_do_not_do_what_they_seem_to_are_named():
+    settings = agdmission.Settings(radius=90, camera="boson-320", margin=9, reserve=50, fence=True)
+    report = agdmission.build(PENTAGON, settings).report
+    assert all(
+        words in " ".join(report.warnings) for words in ("this camera sees 12.4 m", "launch point may be outside")
+    )
+    assert all(f"--{name} has no effect" in " ".join(report.notes) for name in ("margin", "reserve"))
+
+
+def test_a_vehicle_away_from_the_launch_is_warned_of_and_download_spares_the_plan(run, tmp_path):
+    built(run, PENTAGON, "--radius", 90, "--launch", "50.55,-2.36")
+    plan = (tmp_path / "mission.plan").read_bytes()
+    with stand_in(home=agdmission.LatLon(50.56, -2.36)) as link:
+        sent = run("upload", "--connect", link)
+        fetched = run("download", "--connect", link, "-o", "mission.plan")
+    assert (sent.returncode, fetched.returncode, (tmp_path / "mission.plan").read_bytes()) == (0, 2, plan)
+    assert "1,112 m from the planned launch point" in sent.stderr
 
 
 @pytest.mark.parametrize(

@@ -70,3 +70,10 @@ def test_a_beach_from_my_maps(shared, run):
     figures = json.loads(run("build", shared / "samples" / "areas" / "my-maps-beach.kml", "--alt", 60, "--json").stdout)
     assert (figures["area_m2"], figures["unseen_m2"]) == (pytest.approx(5_818_101, rel=1e-4), 0)
     assert "--endurance" in " ".join(figures["warnings"])
+
+
+def test_a_log_is_not_credited_with_the_next_flights_wider_camera(shared, tmp_path):
+    folder, thermal = shared / "samples" / "flights", tmp_path / "thermal.plan"
+    build(folder / "area.geojson", Settings(camera="hadron-640r-thermal", time_limit=0), output=thermal)
+    rest = build(thermal, Settings(radius=32), searched=[folder / "complete.tlog"])
+    assert rest.to_json()["searched_m2"] == pytest.approx(74_500, rel=0.01)

@@ -1,6 +1,7 @@
 """Batteries, item limits, fleets, and what is left."""
 
 import itertools
+import json
 import re
 
 import numpy as np
@@ -9,7 +10,7 @@ import shapely
 from flown import fly, unseen
 from random_areas import FRAME, blob, islands, search_area, write_geojson
 
-from agdmission import AgdError, Settings, build
+from agdmission import AgdError, LatLon, Settings, build
 from agdmission.geo import filled
 
 CASES = [
@@ -92,6 +93,39 @@ def test_a_fleet_finishes_together():
     assert three["time_to_cover_s"] < 0.42 * one["time_to_cover_s"]
 
 
+@pytest.mark.parametrize("own_launches", [True, False])
+def test_separate_parts_go_whole_to_the_nearest_drones(own_launches):
+    corners = [(0, 0), (2000, 2000), (0, 2000), (2000, 0)]
+    ground = shapely.MultiPolygon([shapely.box(x, y, x + 250, y + 250) for x, y in corners])
+    launches = [FRAME.position((x - 30, y - 30)) for x, y in (corners if own_launches else [(1150, 1150)])]
+    result = build(search_area(ground), Settings(radius=35, drones=4), launch=launches)
+    parts = [[fly(mission).search.distance(part) < 1 for part in ground.geoms] for mission in result.missions]
+    assert (parts if own_launches else sorted(parts, reverse=True)) == np.eye(4, dtype=bool).tolist()
+
+
+def test_the_endurance_that_a_fleet_is_told_to_have_works():
+    area, launch = search_area(shapely.box(1000, -150, 1300, 150)), FRAME.position((0, 0))
+    with pytest.raises(AgdError, match="too far") as refusal:
+        build(area, Settings(radius=50, drones=4, endurance=3), launch=launch)
+    needed = int(re.search(r"--endurance (\d+)", str(refusal.value))[1])
+    assert build(area, Settings(radius=50, drones=4, endurance=needed), launch=launch).report.ok
+
+
+@pytest.mark.parametrize("drones", [1, 2])
+def test_a_slow_camera_slows_only_the_search(drones):
+    settings = Settings(camera="hadron-640r-thermal", endurance=14, max_items=40, drones=drones)
+    result = build(search_area(shapely.box(1500, 0, 1750, 250)), settings, launch=FRAME.position((0, 0)))
+    for mission, row in zip(result.missions, result.to_json()["missions"], strict=True):
+        commands = [item.command for item in mission.items]
+        changes = [index for index, command in enumerate(commands) if command == 178]
+        assert [mission.items[index].params[1] for index in changes] == [12, pytest.approx(7.45, abs=0.05), 12]
+        assert changes[1] < commands.index(206)
+        assert FRAME.xy(LatLon(*mission.items[-2].params[4:6])) == pytest.approx((0, 0), abs=0.02)
+        assert row["flight_time_s"] <= settings.flight_limit_s
+        assert len(commands) < 40
+    assert result.report.ok
+
+
 @pytest.mark.parametrize(
     ("options", "launches", "words"),
     [
@@ -121,3 +155,15 @@ def test_if_nothing_is_left_no_mission_is_written(tmp_path):
     result = build(path, searched=[path], output=tmp_path / "rest.plan")
     assert (result.files, result.to_json()["route"], list(tmp_path.iterdir())) == ((), None, [path])
     assert "Nothing is left" in result.summary()
+
+
+def test_several_cleared_shapes_are_named_and_a_zone_among_them_is_refused(tmp_path):
+    def cleared(*names):
+        shapes = (FRAME.to_degrees(shapely.box(x, 0, x + 100, 300)).__geo_interface__ for x in (0, 100))
+        features = [{"type": "Feature", "properties": {"name": n}, "geometry": next(shapes)} for n in names]
+        (tmp_path / "done.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+        return build(search_area(shapely.box(0, 0, 300, 300)), searched=[tmp_path / "done.geojson"])
+
+    assert "Sector B" in " ".join(cleared("Sector A", "Sector B").report.warnings)
+    with pytest.raises(AgdError, match="Named like a no-fly zone"):
+        cleared("Sector A", "No-fly")
