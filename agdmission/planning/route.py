@@ -98,8 +98,13 @@ def cell_by_cell(route: Route, narrower_than: float = math.inf) -> Route:
     return [*result, route[-1]]
 
 
-def in_runs(route: Route, widest: float) -> Route:
-    """Join lone photos that follow each other at equal steps into legs."""
+def in_runs(route: Route, widest: float, angle: float | None) -> Route:
+    """Join lone photos that follow each other at equal steps into legs, which run along `angle` if it is given."""
+
+    def may_join(a: Point, b: Point) -> bool:
+        askew = 0.0 if angle is None else math.remainder(math.atan2(b[1] - a[1], b[0] - a[0]) - angle, math.pi)
+        return 0 < math.dist(a, b) <= widest and abs(askew) < 1e-6
+
     result: Route = []
     for waypoint in route:
         previous = result[-1] if result else None
@@ -107,7 +112,7 @@ def in_runs(route: Route, widest: float) -> Route:
             leg = leg_between(result[-2], previous) if len(result) > 1 and result[-2].gaps else None
             if leg and math.dist(leg.centre(leg.gaps + 1), waypoint.point) < 1e-4:
                 result[-2:] = [replace(result[-2], gaps=leg.gaps + 1)]
-            elif 0 < math.dist(previous.point, waypoint.point) <= widest:
+            elif may_join(previous.point, waypoint.point):
                 result[-1] = replace(previous, gaps=1)
         result.append(waypoint)
     return result

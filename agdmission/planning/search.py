@@ -176,7 +176,7 @@ class Searcher:
         if self.settings.every_cell:
             route = cell_by_cell(route)
         elif self.settings.route == "cells":
-            route = in_runs(route, 2 * self.sweep.radius)
+            route = in_runs(route, 2 * self.sweep.radius, fixed_angle(self.settings))
         return paced(route, self.sweep)
 
     def _proof(self, links: Links, tour: Tour, bound: float, flight: Route) -> Proof:

@@ -79,7 +79,12 @@ def test_a_gap_in_the_papers_grid_is_reported_where_it_is():
 @pytest.mark.parametrize("bearing", [0, 33, 250])
 def test_an_angle_fixes_the_bearing_of_every_leg(grid, bearing):
     ground = blob(np.random.default_rng(2), 300).difference(shapely.box(-30, -20, 40, 30))
-    legs = fly(build(search_area(ground), Settings(radius=30, grid=grid, angle=bearing)).missions[0]).legs
+    legs = fly(
+        build(
+            search_area(ground),
+            Settings(radius=30, grid=grid, angle=bearing, route="legs" if bearing else "cells", time_limit=1),
+        ).missions[0]
+    ).legs
     assert len(legs) > 4
     assert max(abs(math.remainder(math.degrees(math.atan2(*leg)) - bearing, 180)) for leg in legs) < 0.1
 
