@@ -16,7 +16,7 @@ class Camera:
     """Horizontal and vertical field of view, in degrees."""
 
 
-# Pinhole figures from published sensor sizes and focal lengths; docs/cameras.md has the sources.
+# Pinhole figures from published sensor sizes and focal lengths; docs/build.md has the sources.
 CAMERAS = (
     Camera("hadron-640r-visual", "FLIR Hadron 640R, visual", (68.1, 53.8)),
     Camera("hadron-640r-thermal", "FLIR Hadron 640R or Boson 640, 13.6 mm, thermal", (31.5, 25.5)),

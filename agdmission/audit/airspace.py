@@ -115,6 +115,7 @@ def _fleet(report: Report) -> Iterator[Finding]:
             )
     yield Finding(
         "Left to the pilots: take off and land one at a time where drones share a launch point; watch each drone "
-        "as it climbs or sinks through the others' travel heights; and give each its own failsafe return height.",
+        "as it climbs or sinks through the others' search and travel heights; and give each its own failsafe "
+        "return height.",
         note=True,
     )

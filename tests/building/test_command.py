@@ -171,7 +171,7 @@ def test_the_readmes_library_example(tmp_path, monkeypatch, capsys):
     assert len(received[-1]) == len(agdmission.read_mission("mission.plan").items)
 
 
-def test_the_manual_lists_exactly_the_public_names():
+def test_every_public_name_exists_and_is_in_the_manual():
     manual = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
     for name in agdmission.__all__:
         assert getattr(agdmission, name)

@@ -102,7 +102,7 @@ def test_a_narrow_lens_is_flown_slower(grid):
 def test_each_aim_wins_on_its_own_measure():
     area = search_area(blob(np.random.default_rng(4), 600))
     quick, few, paper = (
-        build(area, Settings(radius=50, **options)).to_json()
+        build(area, Settings(radius=50, time_limit=600, **options)).to_json()
         for options in ({}, {"minimize": "cells"}, {"grid": "paper"})
     )
     assert quick["search_time_s"] < 0.82 * paper["search_time_s"]

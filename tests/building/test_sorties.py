@@ -87,7 +87,9 @@ def test_ground_too_far_is_refused_with_an_endurance_that_works():
 
 def test_a_fleet_finishes_together():
     area, launch = search_area(blob(np.random.default_rng(0), 900, convex=True)), FRAME.position((900, 500))
-    one, three = (build(area, Settings(radius=35, drones=count), launch=launch).to_json() for count in (1, 3))
+    one, three = (
+        build(area, Settings(radius=35, drones=count, time_limit=600), launch=launch).to_json() for count in (1, 3)
+    )
     times = [row["flight_time_s"] for row in three["missions"]]
     assert max(times) < 1.1 * min(times)
     assert three["time_to_cover_s"] < 0.42 * one["time_to_cover_s"]
