@@ -79,3 +79,10 @@ def merged(geometries: Iterable[Geometry]) -> MultiPolygon:
 def filled(geometry: Geometry) -> MultiPolygon:
     """The outline of a surface: the same, with its holes filled."""
     return merged(Polygon(polygon.exterior) for polygon in polygons(geometry))
+
+
+def line(path: Floats) -> Geometry:
+    """A path as valid geometry, even where it has one place or none."""
+    if len(path) and not np.ptp(path, axis=0).any():
+        return shapely.Point(path[0])
+    return shapely.LineString(path)

@@ -4,10 +4,15 @@ import contextlib
 import os
 import shutil
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from agdmission.errors import AgdError
+
+
+def is_among(path: Path, others: Iterable[str | Path]) -> bool:
+    """Whether an existing file is one of the others, under whatever name."""
+    return os.path.exists(path) and any(os.path.exists(other) and path.samefile(other) for other in others)
 
 
 def write_all(files: Mapping[Path, bytes]) -> None:

@@ -9,9 +9,9 @@ from shapely import Geometry, MultiPolygon
 
 from agdmission.audit.coverage import TOLERANCE_M
 from agdmission.audit.findings import Finding, each_flight
-from agdmission.audit.flight import Flight, line
+from agdmission.audit.flight import Flight
 from agdmission.audit.report import Report
-from agdmission.geo import LocalFrame, filled, merged, polygons
+from agdmission.geo import LocalFrame, filled, line, merged, polygons
 from agdmission.mission.fence import fence_shapes
 from agdmission.mission.model import Mission
 from agdmission.position import LatLon

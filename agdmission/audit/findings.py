@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agdmission.audit.flight import Flight, line
+from agdmission.audit.flight import Flight
 from agdmission.audit.report import Failure, Report
+from agdmission.geo import line
 from agdmission.mission.model import Command
 from agdmission.text import area_text, distance_text, duration_text, plural, printable
 

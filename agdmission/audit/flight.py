@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from agdmission.audit.shutter import Shots, shoot
 from agdmission.audit.track import Track, follow
-from agdmission.geo import Floats, LocalFrame
+from agdmission.geo import Floats, LocalFrame, line
 from agdmission.mission.model import Mission
 from agdmission.mission.record import Part
 
@@ -91,10 +90,3 @@ class Flight:
         speeds = self.track.speeds
         segments = self.shots.after + 1 if len(self.shots.after) else np.arange(1, len(speeds) + 1)
         return float(np.quantile(speeds[np.minimum(segments, len(speeds) - 1)], 0.5, method="lower"))
-
-
-def line(path: Floats) -> shapely.Geometry:
-    """A path as valid geometry, even where it has one place or none."""
-    if len(path) and not np.ptp(path, axis=0).any():
-        return shapely.Point(path[0])
-    return shapely.LineString(path)

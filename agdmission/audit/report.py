@@ -11,8 +11,8 @@ import shapely
 from shapely import MultiPolygon, Polygon
 
 from agdmission.audit.coverage import Footprints, straight_runs
-from agdmission.audit.flight import Flight, line
-from agdmission.geo import LocalFrame, polygons
+from agdmission.audit.flight import Flight
+from agdmission.geo import LocalFrame, line, polygons
 from agdmission.position import LatLon
 from agdmission.settings import Settings
 

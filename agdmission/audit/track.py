@@ -8,7 +8,7 @@ import numpy as np
 
 from agdmission.errors import AgdError
 from agdmission.geo import Floats, LocalFrame
-from agdmission.mission.items import FLOWN_TO, position_of
+from agdmission.mission.items import FLOWN_TO, LANDINGS, TAKEOFFS, position_of
 from agdmission.mission.model import Command, Frame, Item, Mission
 from agdmission.planning import timing
 from agdmission.position import LatLon
@@ -16,8 +16,6 @@ from agdmission.position import LatLon
 MAX_STEPS = 500_000
 _SAME_PLACE_M = 0.01
 _LOITER_FOREVER, _LOITER_TIME, _NAV_DELAY, _LAST_NAV = 17, 19, 93, 95
-_TAKEOFFS = (Command.TAKEOFF, 84)
-_LANDINGS = (Command.LAND, 85)
 _HOLDS = (Command.WAYPOINT, _LOITER_TIME, 82, _NAV_DELAY)
 # Items that change the track or its timing in a way that is not modelled.
 _NOT_FOLLOWED = {
@@ -106,9 +104,9 @@ class _Walk:
                 self._change_speed(item)
             else:
                 self.actions.setdefault(len(self.points) - 1, []).append(item)
-            self.lands = item.command in (Command.RETURN_TO_LAUNCH, *_LANDINGS)
+            self.lands = item.command in (Command.RETURN_TO_LAUNCH, *LANDINGS)
             if self.lands or item.command == _LOITER_FOREVER:
-                if any(later.command in FLOWN_TO - set(_LANDINGS) for later in self.mission.items[number:]):
+                if any(later.command in FLOWN_TO - set(LANDINGS) for later in self.mission.items[number:]):
                     self.warnings.append(f"The flight ends at item {number}. The waypoints after it are not counted.")
                 break
         if not self.lands:
@@ -119,7 +117,7 @@ class _Walk:
     def _take_off(self) -> tuple[float, float]:
         x, y = self.frame.xy(home_of(self.mission)).tolist()
         first = next(item for item in self.mission.items if item.command in FLOWN_TO)
-        if first.command not in _TAKEOFFS:
+        if first.command not in TAKEOFFS:
             self.notes.append("It has no take-off item. A climb at home to the first waypoint's height is assumed.")
         height = first.params[6] - (self.mission.home_amsl if first.frame == Frame.ABOVE_SEA else 0)
         self.points, self.speeds, self.holds = [(x, y, height if height > 0 else 0.0)], [self.default_speed], [0.0]
@@ -147,7 +145,7 @@ class _Walk:
 
     def _fly_to(self, number: int, item: Item) -> None:
         position = position_of(item)
-        if item.command in _TAKEOFFS and self.mission.autopilot == "ardupilot":
+        if item.command in TAKEOFFS and self.mission.autopilot == "ardupilot":
             position = None  # ArduCopter climbs where it stands
         x, y = self.frame.xy(position).tolist() if position else self.points[-1][:2]
         hold = item.params[0] if item.command in _HOLDS and item.params[0] > 0 else 0.0
@@ -157,7 +155,7 @@ class _Walk:
 
     def _height(self, number: int, item: Item) -> float:
         height = item.params[6]
-        if item.command in (_NAV_DELAY, *_LANDINGS):
+        if item.command in (_NAV_DELAY, *LANDINGS):
             return self.points[-1][2]
         if item.frame not in (Frame.ABOVE_SEA, Frame.ABOVE_HOME, Frame.ABOVE_TERRAIN):
             raise AgdError(f"item {number} is in frame {item.frame}, which has no latitude and longitude.")

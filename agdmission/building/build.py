@@ -25,7 +25,7 @@ from agdmission.position import LatLon
 from agdmission.report.preview import check_preview_path, encode_preview
 from agdmission.report.summary import summary
 from agdmission.settings import Settings
-from agdmission.storage import write_all
+from agdmission.storage import is_among, write_all
 from agdmission.text import area_text, distance_text, duration_text
 
 Place = str | tuple[float, float]
@@ -146,7 +146,7 @@ def check_outputs(
     check_mission_path(output)
     if settings.fence and output.suffix.lower() != ".plan":
         raise AgdError(f"{output} cannot hold a fence. End its name in .plan, or leave out --fence.")
-    if output.exists() and any(Path(source).exists() and output.samefile(source) for source in inputs):
+    if is_among(output, inputs):
         raise AgdError(f"{output} is an input, and would be overwritten. Name another file with -o.")
 
 

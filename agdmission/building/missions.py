@@ -17,7 +17,7 @@ from agdmission.mission.model import QUADROTOR, Item, Mission
 from agdmission.mission.record import Part, Record
 from agdmission.planning import fence
 from agdmission.planning.deadline import Deadline
-from agdmission.planning.drone import Assignment
+from agdmission.planning.drone import Assignment, travel_height
 from agdmission.planning.fleet import plan_flights
 from agdmission.planning.legs import Point, cell_corners
 from agdmission.planning.limits import check_size
@@ -130,7 +130,7 @@ def _out_of_reach(trip: Sortie, frame: LocalFrame, settings: Settings) -> AgdErr
     if trip.seconds + 1 <= settings.flight_limit_s:
         return AgdError(f"{place} takes {trip.items + 1} items to reach and return from. Raise --max-items.")
     # With another endurance this ground may fall to the highest drone, and its photo be taken a little farther out.
-    highest = settings.alt + settings.drones * settings.separation * (settings.drones > 1)
+    highest = travel_height(settings, settings.drones)
     seconds = replace(trip.base, travel_alt=highest).sortie(trip.route).seconds
     seconds += 2 * settings.radius_at(settings.alt) / trip.base.travel_speed
     needed = math.ceil(seconds / (1 - settings.reserve / 100) / 60)

@@ -38,9 +38,10 @@ class AdaptiveGrid:
     def __init__(self, ground: Geometry, airspace: Airspace, sweep: Sweep, objective: Objective) -> None:
         self._ground, self._sweep, self._objective = ground, sweep, objective
         self._edges = edges_of(ground)
-        self._corners = edges_of(ground.convex_hull)[:, 0]
+        hull = ground.convex_hull
+        self._corners = edges_of(hull)[:, 0]
         self._rough_edges = edges_of(ground.simplify(sweep.radius / 30))
-        angles, lengths = hull_edges(ground.convex_hull.simplify(sweep.radius / 30))
+        angles, lengths = hull_edges(hull.simplify(sweep.radius / 30))
         self._along_edges: list[float] = angles[np.argsort(-lengths, kind="stable")].tolist()
         self._limits = None if airspace.unbounded else airspace.edges
 
@@ -103,8 +104,8 @@ class AdaptiveGrid:
                 gaps = max(gaps, int(self._sweep.most_gaps(length)))
             yield Leg((start, level), (length / gaps if gaps else widest, 0.0), gaps)
 
-    def _tallest(self, width: float, depth: float) -> float:
-        """The height of a full row, for ground of this extent along and across the rows."""
+    def _tallest(self, depth: float) -> float:
+        """The height of a full row, for ground that is this deep across the rows."""
         narrowest = self._sweep.min_gap
         limit = float(self._sweep.other_side(narrowest + 1e-4))
         # A leg is rarely a whole number of the narrowest cells, so cells get some play, unless that costs a row.
@@ -117,8 +118,8 @@ class AdaptiveGrid:
         edges = rotate(self._rough_edges, -angle)
         limits = None if self._limits is None else rotate(self._limits, -angle)
         corners = rotate(self._corners, -angle)
-        width, depth = np.ptp(corners, axis=0).tolist()
-        step = self._tallest(width, depth) / sizes[0]
+        depth = float(np.ptp(corners[:, 1]))
+        step = self._tallest(depth) / sizes[0]
         bottoms = corners[:, 1].min() + step * np.arange(max(1, math.ceil(depth / step)))
         found = [self._spans(edges, bottoms, size * step) for size in sizes]
         costs = [self._costs(s, bottoms, size * step, limits) for s, size in zip(found, sizes, strict=True)]

@@ -9,10 +9,16 @@ from agdmission.planning.route import Route, route_s
 from agdmission.planning.search import Draft, Search, Searcher
 from agdmission.planning.sortie import Base, Sortie
 from agdmission.planning.splitting import Limits, OutOfReachError, split
+from agdmission.settings import Settings
 
 _ROUNDING_S = 0.5  # kept off the battery's limit, for what rounding the positions can add
 _FINISHING_WORK = 150  # legs in all the drafts that are finished
 _TIGHTENED = 0.97  # about what tightening leaves of a draft's time
+
+
+def travel_height(settings: Settings, drone: int) -> float:
+    """How high a drone, counted from 1, flies out and home. One that is alone keeps to the search height."""
+    return settings.alt + drone * settings.separation if settings.drones > 1 else settings.alt
 
 
 @dataclass(frozen=True)

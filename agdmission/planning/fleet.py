@@ -10,7 +10,7 @@ from agdmission.errors import AgdError
 from agdmission.geo import Floats
 from agdmission.planning.airspace import Airspace
 from agdmission.planning.deadline import Deadline
-from agdmission.planning.drone import Assignment, Drone
+from agdmission.planning.drone import Assignment, Drone, travel_height
 from agdmission.planning.layouts import Layout, bearing, layouts, long_axis
 from agdmission.planning.legs import Point
 from agdmission.planning.patches import pieces_of
@@ -44,7 +44,7 @@ def plan_flights(
     # Long rows, and rows that run towards the launch, search on the way back and offer places near it to end a sortie.
     hints = (bearing(site.ground, np.array(launches)), long_axis(site.ground)) if launches else ()
     searcher = Searcher(site.ground, site.airspace, next(iter(launches), None), sweep, settings, hints)
-    drone = Drone(searcher, settings.alt)
+    drone = Drone(searcher, travel_height(settings, 1))
     drafts = drone.drafts(_DRAFTS, deadline.share(0.5))
     stage("Finding the route")
     return [drone.best(drafts, deadline)]
@@ -133,7 +133,7 @@ class _Sharing:
             spaces = [inside(space, site.airspace.surface, sweep) for space in spaces]
         if any(space.surface.is_empty for space in spaces):
             return None
-        reaches = (0.51 * self._gap, 0.6 * sweep.radius, 0.99 * sweep.sure_radius)
+        reaches = (0.51 * self._gap, 0.6 * sweep.radius, sweep.sight)
         grounds = [shapely.MultiPolygon(pieces_of(g)) for g in deal(site.ground, [s.surface for s in spaces], reaches)]
         if any(ground.is_empty for ground in grounds):
             return None
@@ -141,7 +141,7 @@ class _Sharing:
         for index, number in enumerate(layout.drones):
             hints = (*row_angles[index : index + 1], layout.angles[min(index, len(layout.angles) - 1)])
             searcher = Searcher(grounds[index], spaces[index], self._launches[number], sweep, settings, hints)
-            drone = Drone(searcher, settings.alt + (number + 1) * settings.separation)
+            drone = Drone(searcher, travel_height(settings, number + 1))
             draft = drone.drafts(0 if row_angles else 1, self._trying)[0]
             work.append((drone, draft))
             try:

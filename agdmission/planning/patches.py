@@ -21,12 +21,13 @@ _AROUND = np.array(
 
 def within_sight(ground: Geometry, airspace: Airspace, sweep: Sweep) -> Geometry:
     """The ground that some allowed position can see."""
-    hidden = ground if airspace.surface.is_empty else ground.difference(airspace.surface)
-    if airspace.unbounded or hidden.is_empty:
+    if airspace.unbounded:
         return ground
-    # The very limit would take endless photos, each from the exact edge of the airspace.
+    hidden = ground if airspace.surface.is_empty else ground.difference(airspace.surface)
+    if hidden.is_empty:
+        return ground
     near = airspace.surface.intersection(hidden.envelope.buffer(2 * sweep.radius, join_style="mitre"))
-    return ground.difference(hidden.difference(near.buffer(0.99 * sweep.sure_radius, quad_segs=16)))
+    return ground.difference(hidden.difference(near.buffer(sweep.sight, quad_segs=16)))
 
 
 def cut_at_zones(legs: Sequence[Leg], airspace: Airspace) -> tuple[list[Leg], list[Point]]:

@@ -51,6 +51,10 @@ def camera_actions(previous: Waypoint | None, waypoint: Waypoint) -> tuple[Actio
     return ("shoot",) if waypoint.photo else ()
 
 
+def action_counts(route: Route) -> list[int]:
+    return [len(camera_actions(*pair)) for pair in zip([None, *route], route, strict=False)]
+
+
 def points_of(route: Route) -> Floats:
     return np.array([waypoint.point for waypoint in route])
 

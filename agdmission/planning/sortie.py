@@ -10,7 +10,7 @@ import numpy as np
 
 from agdmission.planning.airspace import Airspace
 from agdmission.planning.legs import Point
-from agdmission.planning.route import Route, Waypoint, camera_actions
+from agdmission.planning.route import Route, Waypoint, action_counts
 from agdmission.planning.timing import height_change_s, hold_s, landing_s, stop_s, takeoff_s, track_parts_s
 
 _STANDING_ITEMS = 4  # take-off, speed, gimbal and return
@@ -86,7 +86,7 @@ class Sortie:
 
     @cached_property
     def items(self) -> int:
-        actions = sum(len(camera_actions(*pair)) for pair in zip([None, *self.route], self.route, strict=False))
+        actions = sum(action_counts(self.route))
         changes = sum(one.speed != other.speed for one, other in pairwise(self.steps))
         return _STANDING_ITEMS + len(self.steps) + actions + changes
 

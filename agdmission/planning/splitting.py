@@ -11,7 +11,7 @@ import numpy as np
 
 from agdmission.geo import Floats
 from agdmission.planning.legs import Point
-from agdmission.planning.route import Route, Waypoint, camera_actions, points_of, reverse
+from agdmission.planning.route import Route, Waypoint, action_counts, points_of, reverse
 from agdmission.planning.sortie import Base, Sortie
 from agdmission.planning.timing import hold_s, passing_times_s, segment_s
 
@@ -65,7 +65,7 @@ class _Splitter:
         self._points = np.column_stack([np.interp(along, knots, track[:, axis]) for axis in (0, 1)])
         holds = np.cumsum([hold_s(waypoint.hold, base.search_speed) for waypoint in route])
         self._times = np.interp(along, knots, passing_times_s(track, base.search_speed) + holds)
-        items = [1 + len(camera_actions(*pair)) for pair in zip([None, *route], route, strict=False)]
+        items = [1 + count for count in action_counts(route)]
         self._items_to = np.cumsum(items)[self._waypoint]
         self._straight_s = 2 * segment_s(np.hypot(*(self._points - base.home).T), base.travel_speed)
         self._trips: dict[int, Sortie] = {}

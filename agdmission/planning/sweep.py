@@ -38,6 +38,11 @@ class Sweep:
         """The radius that the polygons standing in for discs reach in every direction."""
         return self.radius * math.cos(_ARC_STEP / 2)
 
+    @property
+    def sight(self) -> float:
+        """How far beyond the airspace ground is searched. The very limit would take endless photos."""
+        return 0.99 * self.sure_radius
+
     def other_side(self, side: ArrayLike) -> Floats:
         """The paper's trade: the other side of a cell that just fits the footprint."""
         return np.sqrt(np.maximum(4 * self.radius**2 - np.square(side), 0.0))

@@ -14,9 +14,9 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from shapely import MultiPolygon
 
-from agdmission.audit.flight import Flight, line
+from agdmission.audit.flight import Flight
 from agdmission.audit.report import Report
-from agdmission.geo import Floats
+from agdmission.geo import Floats, line
 from agdmission.report import symbols
 
 _DASHES = ("solid", (0, (5, 1.2)), (0, (5, 1, 1, 1)))

@@ -12,10 +12,9 @@ from lxml import etree
 from shapely import Geometry, affinity
 from shapely.geometry import mapping
 
-from agdmission.audit.flight import line
 from agdmission.audit.preview_mark import MARK
 from agdmission.audit.report import Report
-from agdmission.geo import Floats, LocalFrame, polygons
+from agdmission.geo import Floats, LocalFrame, line, polygons
 from agdmission.report import symbols
 from agdmission.report.summary import figures
 from agdmission.text import area_text, printable

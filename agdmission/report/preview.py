@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from agdmission.audit.preview_mark import is_preview
 from agdmission.errors import AgdError
-from agdmission.storage import write_all
+from agdmission.storage import is_among, write_all
 
 if TYPE_CHECKING:
     from agdmission.audit.report import Report
@@ -20,7 +20,7 @@ _FORMATS = (".png", ".svg", ".pdf", *_MAPS)
 def check_preview_path(path: Path, inputs: Iterable[str | Path] = ()) -> None:
     """Refuse, before any work is done, a name that gives no format or that would cost an input or an area file."""
     suffix = _format(path)
-    if os.path.exists(path) and any(os.path.exists(source) and path.samefile(source) for source in inputs):
+    if is_among(path, inputs):
         raise AgdError(f"The preview {path} would overwrite an input file. Give it another name.")
     if suffix in _MAPS and os.path.isfile(path) and not is_preview(path) and _holds_shapes(path):
         raise AgdError(f"The preview {path} would overwrite an area file. Give it another name.")

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
-from shapely import Geometry, LineString, Point, Polygon
+from shapely import Geometry, Point, Polygon
 
-from agdmission.geo import LocalFrame
+from agdmission.geo import LocalFrame, line
 from agdmission.mission.fence import fence_shapes
-from agdmission.mission.items import FLOWN_TO, position_of
+from agdmission.mission.items import FLOWN_TO, LANDINGS, TAKEOFFS, position_of
 from agdmission.mission.model import Command, Item, Mission
 from agdmission.position import LatLon
 from agdmission.text import distance_text
@@ -17,8 +17,6 @@ from agdmission.vehicle.status import Vehicle, kind_of
 
 MAX_DISTANCE_M = 10_000
 _LAUNCH_MOVED_M = 100
-_TAKE_OFFS = (Command.TAKEOFF, 84)
-_LANDINGS = (Command.LAND, 85)
 # A route that was planned with no clearance touches its zones, to within the rounding of its waypoints.
 _GRAZE_M = 0.05
 
@@ -64,9 +62,9 @@ def _check_kind(mission: Mission, vehicle: Vehicle, found: Findings) -> None:
 
 def _check_start_and_end(mission: Mission, found: Findings) -> None:
     commands = {item.command for item in mission.items}
-    if commands.isdisjoint(_TAKE_OFFS):
+    if commands.isdisjoint(TAKEOFFS):
         found.notes.append("The mission has no take-off: take off first, then start it.")
-    if commands.isdisjoint((Command.RETURN_TO_LAUNCH, *_LANDINGS)):
+    if commands.isdisjoint((Command.RETURN_TO_LAUNCH, *LANDINGS)):
         found.notes.append("The mission has no return or landing: the vehicle will stay at its last waypoint.")
 
 
@@ -74,7 +72,7 @@ def _check_place(mission: Mission, vehicle: Vehicle, found: Findings) -> None:
     stops = _stops(mission, vehicle)
     if not stops:
         return
-    waypoints = [stop for stop in stops if stop.command not in _TAKE_OFFS] or stops
+    waypoints = [stop for stop in stops if stop.command not in TAKEOFFS] or stops
     first, last = _place(waypoints[0]), _place(waypoints[-1])
     firsts = {first: "first waypoint"} | ({} if stops[0] is waypoints[0] else {_place(stops[0]): "take-off point"})
     here = vehicle.position or vehicle.home
@@ -98,7 +96,7 @@ def _check_place(mission: Mission, vehicle: Vehicle, found: Findings) -> None:
     # Arming moves home to where the vehicle then stands.
     homes = {vehicle.home or here} | (set() if vehicle.armed else {here})
     ways = {f"from the vehicle's home to the {name}": place for place, name in firsts.items()}
-    if waypoints[-1].command not in _LANDINGS:
+    if waypoints[-1].command not in LANDINGS:
         ways["from the last waypoint back to the vehicle's home"] = last
     frame = LocalFrame(first)
     zones = frame.surface(mission.record.area.zones).buffer(-_GRAZE_M) if mission.record else Polygon()
@@ -132,7 +130,7 @@ def breaches(fence: Sequence[Item], places: Sequence[LatLon]) -> bool:
 
 def _stops(mission: Mission, vehicle: Vehicle) -> list[Item]:
     """The items that the vehicle flies to. ArduPilot takes off where it stands, and others fly to the take-off."""
-    ignored = _TAKE_OFFS if vehicle.autopilot == "ardupilot" else ()
+    ignored = TAKEOFFS if vehicle.autopilot == "ardupilot" else ()
     return [i for i in mission.items if i.command in FLOWN_TO and i.command not in ignored and position_of(i)]
 
 
@@ -141,5 +139,4 @@ def _place(item: Item) -> LatLon:
 
 
 def _line(frame: LocalFrame, places: Sequence[LatLon]) -> Geometry:
-    points = frame.project(np.array(places)[:, ::-1])
-    return LineString(points) if np.ptp(points, axis=0).any() else Point(points[0])
+    return line(frame.project(np.array(places)[:, ::-1]))
